@@ -1,0 +1,115 @@
+import { withLeadingSlash } from '../router/pattern.ts'
+import type { CloseOptions, Listening, ListenOptions, NodeListener, Runtime } from '../runtime/runtime.ts'
+import { dispatch } from './dispatch.ts'
+import type { FetchFunction } from './mount-function.ts'
+import { exchangeFor } from './nested.ts'
+import { addMiddleware, addMount, addRoute } from './register.ts'
+import type { AddRoute, AddRouteByMethod, Handler, Middleware } from './route-types.ts'
+import { defaultSettings, type HttpAppOptions, withOptions } from './settings.ts'
+import { type AppState, attachState, markChanged } from './state.ts'
+import { routerOf, Wooks } from './wooks.ts'
+
+/** An app. Every member also works detached from it. */
+export interface HttpApp {
+  on: AddRouteByMethod
+  get: AddRoute<'GET'>
+  post: AddRoute<'POST'>
+  put: AddRoute<'PUT'>
+  patch: AddRoute<'PATCH'>
+  delete: AddRoute<'DELETE'>
+  head: AddRoute<'HEAD'>
+  options: AddRoute<'OPTIONS'>
+  all: AddRoute<'ALL'>
+
+  /** Adds middleware for every request, or for the paths that a pattern covers. */
+  use(middleware: Middleware): HttpApp
+  use(path: string, middleware: Middleware): HttpApp
+  /** Serves another app, or any function from `Request` to `Response`, under a prefix. */
+  mount(prefix: string, target: HttpApp | FetchFunction): HttpApp
+
+  /** Answers a request. Never throws or rejects. */
+  fetch(request: Request, ...runtimeArgs: unknown[]): Response | Promise<Response>
+  /** Runs a request in process. Gives `null` if it has no route. */
+  request(input: string | URL | Request, init?: RequestInit): Promise<Response | null>
+
+  /** Starts this runtime's own server. */
+  listen(port?: number | string, hostname?: string, callback?: () => void): Promise<Listening>
+  listen(portOrOptions: number | string | ListenOptions, callback?: () => void): Promise<Listening>
+  /** Stops accepting, lets running work finish, and cuts what is left at the deadline. Always settles. */
+  close(options?: CloseOptions): Promise<void>
+  /** The runtime's own server object, while the app listens. */
+  getServer<Server = unknown>(): Server | undefined
+  /** A listener for `node:http`, `node:https` and `node:http2`. `onNoMatch` answers what has no route. */
+  getServerCb<Req = never, Res = never>(onNoMatch?: (req: Req, res: Res) => void): NodeListener
+}
+
+const VERBS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const
+
+export function createApp(
+  runtime: Runtime,
+  options: HttpAppOptions = {},
+  wooks: Wooks = new Wooks(),
+): HttpApp {
+  const state: AppState = {
+    runtime,
+    options,
+    settings: withOptions(defaultSettings(runtime.inDevelopment()), options),
+    router: routerOf(wooks),
+    routes: [],
+    middleware: [],
+    mounts: [],
+    parents: [],
+    tasks: new Set(),
+  }
+  state.router.apps.push(state)
+  Object.assign(state.router.options, options.router)
+  markChanged(state)
+
+  const members: Omit<HttpApp, 'on' | (typeof VERBS)[number]> = {
+    use(first: string | Middleware, last?: Middleware) {
+      addMiddleware(state, first, last)
+      return app
+    },
+    mount(prefix, target) {
+      addMount(state, prefix, target)
+      return app
+    },
+    fetch(request: Request, first?: unknown, second?: unknown) {
+      const exchange = exchangeFor(state, request, first, second)
+      dispatch(state, exchange)
+      return exchange.result()
+    },
+    request: (input, init) =>
+      new Promise((resolve) => {
+        const exchange = exchangeFor(state, toRequest(input, init))
+        exchange.decline = (status) => {
+          if (status === 404) resolve(null)
+          return status === 404
+        }
+        dispatch(state, exchange)
+        Promise.resolve(exchange.result()).then(resolve)
+      }),
+    listen: (...args: unknown[]) => runtime.listen(state, args as never),
+    close: async (closeOptions) => runtime.close?.(state, closeOptions),
+    getServer: () => state.server as never,
+    getServerCb(onNoMatch) {
+      if (!runtime.toListener) throw new Error(`${runtime.name} has no Node servers: use app.fetch`)
+      return runtime.toListener(state, onNoMatch)
+    },
+  }
+  const on = (method: string, path: string, first: Handler, last?: Handler) =>
+    addRoute(state, method, path, first, last)
+  const verbs = Object.fromEntries(VERBS.map((verb) => [verb, on.bind(null, verb)]))
+  const app = { ...members, ...verbs, on } as HttpApp
+  attachState(app, state)
+  return app
+}
+
+function toRequest(input: string | URL | Request, init?: RequestInit): Request {
+  if (input instanceof Request && !init) return input
+  const target =
+    typeof input === 'string' && !/^https?:\/\//i.test(input)
+      ? `http://localhost${withLeadingSlash(input)}`
+      : input
+  return new Request(target, { duplex: 'half', ...init } as RequestInit)
+}

@@ -1,0 +1,71 @@
+import { Context } from '../context/context.ts'
+import { storage } from '../context/storage.ts'
+import { HttpError } from '../errors/http-error.ts'
+import { checkHost } from '../request/host.ts'
+import { settle } from '../response/send.ts'
+import { canonicalPath } from '../router/path.ts'
+import { paramsOf } from '../router/router.ts'
+import type { Exchange } from '../runtime/exchange.ts'
+import { isThenable, runMiddleware, runRoute } from './pipeline.ts'
+import type { AppState } from './state.ts'
+import { type RouteTable, type Scope, scopeFor, tableOf } from './table.ts'
+
+/** Answers one request: `exchange.send` is called once, now or later. Never throws. */
+export function dispatch(app: AppState, exchange: Exchange): void {
+  const ctx = new Context(exchange, app.settings, app.tasks)
+  storage.run(ctx, answer, app, ctx)
+}
+
+function answer(app: AppState, ctx: Context): void {
+  let outcome: unknown
+  let failed = false
+  try {
+    outcome = route(app, ctx)
+    if (isThenable(outcome)) {
+      ctx.running = Promise.resolve(outcome).then(
+        (value) => settle(ctx, value, false),
+        (error) => settle(ctx, error, true),
+      )
+      if (ctx.responded) ctx.waitUntil(ctx.running)
+      return
+    }
+  } catch (error) {
+    outcome = error
+    failed = true
+  }
+  settle(ctx, outcome, failed)
+}
+
+function route(app: AppState, ctx: Context): unknown {
+  const { exchange } = ctx
+  checkHost(exchange.host)
+  ctx.path = canonicalPath(exchange.target)
+  const table = tableOf(app.router)
+  const match = table.router.find(exchange.method, ctx.path)
+  const scope = match?.route.scope ?? scopeFor(table.scopes.get(app) as Scope, ctx.path)
+  ctx.settings = scope.settings
+  ctx.limits = match?.route.limits ?? scope.settings.limits
+  if (!match) return runMiddleware(ctx, scope.middleware, () => miss(ctx, table))
+
+  ctx.params = paramsOf(match)
+  if (!scope.middleware.length) return runRoute(ctx, match.route)
+  return runMiddleware(ctx, scope.middleware, () => runRoute(ctx, match.route))
+}
+
+function miss(ctx: Context, { router }: RouteTable): unknown {
+  const { draft, exchange, settings } = ctx
+  const allowed = router.methods.filter(
+    (method) => method !== exchange.method && router.find(method, ctx.path),
+  )
+  if (allowed.length) {
+    if (allowed.includes('GET')) allowed.push('HEAD')
+    draft.headers.allow = [...new Set([...allowed, 'OPTIONS'])].sort().join(', ')
+    if (exchange.method === 'OPTIONS') return undefined
+    ctx.miss = 405
+    return new HttpError(405)
+  }
+  ctx.miss = 404
+  if (!settings.onNotFound || exchange.decline) return new HttpError(404)
+  draft.defaultStatus = 404
+  return settings.onNotFound({ params: {} })
+}

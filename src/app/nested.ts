@@ -1,0 +1,52 @@
+import type { Context } from '../context/context.ts'
+import { storage } from '../context/storage.ts'
+import type { Reply } from '../runtime/exchange.ts'
+import { FetchExchange } from '../runtime/fetch-exchange.ts'
+import type { AppState } from './state.ts'
+
+/** A call made by a handler. It borrows from the caller all but the socket, and hands its cookies back. */
+class NestedExchange extends FetchExchange {
+  readonly #caller: Context
+
+  constructor(app: AppState, request: Request, caller: Context) {
+    const headers = new Headers(request.headers)
+    for (const name of app.settings.forwardHeaders || []) {
+      const value = caller.header(name)
+      if (value !== undefined && !headers.has(name)) headers.set(name, value)
+    }
+    super(caller.exchange.runtime, new Request(request, { headers }))
+    this.#caller = caller
+  }
+
+  override ip(): string {
+    return this.#caller.exchange.ip()
+  }
+
+  override env(): unknown {
+    return this.#caller.exchange.env()
+  }
+
+  override waitUntil(work: Promise<unknown>): void {
+    this.#caller.waitUntil(work)
+  }
+
+  override send(reply: Reply): void {
+    this.#caller.draft.adoptCookies([reply.headers['set-cookie'] ?? []].flat(), true)
+    super.send(reply)
+  }
+}
+
+/** The exchange for a call to `app.fetch` or `app.request`. */
+export function exchangeFor(
+  app: AppState,
+  request: Request,
+  first?: unknown,
+  second?: unknown,
+): FetchExchange {
+  const accepted = app.runtime.accept(request, first, second)
+  if (accepted) return accepted
+  const caller = storage.getStore()
+  return caller && !request.bodyUsed
+    ? new NestedExchange(app, request, caller)
+    : new FetchExchange(app.runtime, request)
+}

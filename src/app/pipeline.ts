@@ -1,0 +1,91 @@
+import type { Context } from '../context/context.ts'
+import { LimitError } from '../errors/http-error.ts'
+import type { RouteParams } from '../router/match.ts'
+import { validate } from '../schema/validate.ts'
+import type { HandlerInput } from './route-types.ts'
+import type { Route, ScopedMiddleware } from './table.ts'
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}
+
+/** Goes on at once with a plain value, and later with a promise. */
+function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value)
+}
+
+/** What outer code sees of a returned value: an error is thrown, and a `Response`'s cookies count as set now. */
+function returned(ctx: Context, value: unknown): unknown {
+  if (value instanceof Error) throw value
+  if (value instanceof Response) ctx.draft.adoptCookies(value.headers.getSetCookie())
+  return value
+}
+
+/** Runs the middleware that covers the request, from `start` on, around `inner`. */
+export function runMiddleware(
+  ctx: Context,
+  stack: ScopedMiddleware[],
+  inner: () => unknown,
+  start = 0,
+): unknown {
+  let index = start
+  while (stack[index]?.covers?.(ctx.path) === false) index++
+  const middleware = stack[index]
+  if (!middleware) return andThen(inner(), (value) => returned(ctx, value))
+
+  let called = false
+  let failed = false
+  let outcome: unknown
+  const next = (): unknown => {
+    if (called) throw new Error('next() was called twice')
+    called = true
+    // The middleware has returned and its request is over: a late call must not run the handler.
+    if (ctx.responded) return
+    try {
+      outcome = runMiddleware(ctx, stack, inner, index + 1)
+    } catch (error) {
+      failed = true
+      outcome = error
+      throw error
+    }
+    // A middleware may answer without waiting, and the rejection must not end the process then.
+    if (outcome instanceof Promise) outcome.catch(() => {})
+    return outcome
+  }
+  const result = middleware.run(next)
+  if (result === outcome && !failed) return result
+  return andThen(result, (value) => {
+    if (value !== undefined) return returned(ctx, value)
+    if (failed) throw outcome
+    return outcome
+  })
+}
+
+/** Runs a route's own middleware, its validation and its handler. */
+export function runRoute(ctx: Context, route: Route): unknown {
+  const { use, params, query, body } = route.options
+  const input = { params: ctx.params as RouteParams }
+  if (!use && !params && !query && !body) return runHandler(ctx, route, input)
+  const stack = [use ?? []].flat().map((run) => ({ run }))
+  return runMiddleware(ctx, stack, () =>
+    params || query || body
+      ? validate(ctx, route.options).then((valid) => runHandler(ctx, route, valid))
+      : runHandler(ctx, route, input),
+  )
+}
+
+function runHandler(ctx: Context, { handler, fallback }: Route, input: HandlerInput): unknown {
+  if (!fallback) return handler(input)
+  const handOver = (error: unknown): unknown => {
+    if (error instanceof LimitError || ctx.responded) throw error
+    if (fallback.options.requestLimits) ctx.limits = fallback.limits
+    return runRoute(ctx, fallback)
+  }
+  let result: unknown
+  try {
+    result = andThen(handler(input), (value) => returned(ctx, value))
+  } catch (error) {
+    return handOver(error)
+  }
+  return result instanceof Promise ? result.catch(handOver) : result
+}

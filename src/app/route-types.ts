@@ -1,0 +1,132 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { TRequestLimits } from '../body/limits.ts'
+import type { RouteParams } from '../router/match.ts'
+import type { PathParams } from '../router/path-params.ts'
+
+export interface HandlerInput {
+  params: RouteParams
+}
+
+/** Reads the request through composables, and returns the reply. */
+export type Handler = (input: HandlerInput) => unknown
+
+/**
+ * Runs around the handler. `next()` gives the inner value, or a promise of it, and throws what was thrown.
+ * Returning `undefined` after calling it keeps the inner result.
+ */
+export type Middleware = (next: () => unknown) => unknown
+
+export interface RouteOptions {
+  /** Middleware for this route alone. It runs after the app's and before validation. */
+  use?: Middleware | Middleware[]
+  requestLimits?: TRequestLimits
+  params?: StandardSchemaV1
+  query?: StandardSchemaV1
+  body?: StandardSchemaV1
+  /** Types and documents the result. It is not checked at run time. */
+  response?: StandardSchemaV1
+  summary?: string
+  tags?: string[]
+}
+
+type Output<Options, Part extends string, Otherwise> =
+  Options extends Record<Part, infer Schema extends StandardSchemaV1>
+    ? StandardSchemaV1.InferOutput<Schema>
+    : Otherwise
+
+type Input<Options, Part extends string> =
+  Options extends Record<Part, infer Schema extends StandardSchemaV1>
+    ? StandardSchemaV1.InferInput<Schema>
+    : undefined
+
+type ValidInput<Path extends string, Options> = { params: Output<Options, 'params', PathParams<Path>> } & {
+  [Part in keyof Options & ('query' | 'body')]: Output<Options, Part, never>
+}
+
+// A result is inferred as `const`, or `{ kind: 'a' }` would be widened before it meets the schema's type.
+type Frozen<Value> = unknown extends Value
+  ? Value
+  : Value extends Date | Blob | string | number | boolean
+    ? Value
+    : { readonly [Key in keyof Value]: Frozen<Value[Key]> }
+
+type Declared<Options> = Frozen<Output<Options, 'response', never>> | Response | Error
+
+type Allowed<Options> = Options extends { response: StandardSchemaV1 }
+  ? Declared<Options> | Promise<Declared<Options>>
+  : unknown
+
+/** What the client needs to know of a route. It exists in types only. */
+export interface RouteTypes {
+  query: unknown
+  body: unknown
+  result: unknown
+}
+
+/** One argument, which may be left out where an empty object would do. */
+export type Optional<Value> = Record<never, never> extends Value ? [value?: Value] : [value: Value]
+
+/** A registered route. A record of these types the client. */
+export interface RouteHandle<
+  Method extends string = string,
+  Path extends string = string,
+  Types extends RouteTypes = RouteTypes,
+> {
+  readonly method: Method
+  readonly path: Path
+  /** The path that gives the route these values, encoded. Throws on a missing one. */
+  getPath(...params: Optional<PathParams<Path, string | number>>): string
+  readonly '~types'?: Types
+}
+
+type PlainHandle<Method extends string, Path extends string, Result> = RouteHandle<
+  Method,
+  Path,
+  { query: undefined; body: unknown; result: Awaited<Result> }
+>
+
+type SchemaHandle<Method extends string, Path extends string, Options, Result> = RouteHandle<
+  Method,
+  Path,
+  {
+    query: Input<Options, 'query'>
+    body: Options extends { body: StandardSchemaV1 } ? Input<Options, 'body'> : unknown
+    result: Output<Options, 'response', Awaited<Result>>
+  }
+>
+
+export interface AddRoute<Method extends string> {
+  <Path extends string, Result>(
+    path: Path,
+    handler: (input: { params: PathParams<Path> }) => Result,
+  ): PlainHandle<Method, Path, Result>
+  <Path extends string, Options extends RouteOptions, const Result extends Allowed<Options>>(
+    path: Path,
+    options: Options,
+    handler: (input: ValidInput<Path, Options>) => Result,
+  ): SchemaHandle<Method, Path, Options, Result>
+  /** With the result named by hand: `app.get<User>(path, handler)`. */
+  <Result, _Params = unknown>(
+    path: string,
+    handler: () => Result | Promise<Result>,
+  ): PlainHandle<Method, string, Result>
+}
+
+export interface AddRouteByMethod {
+  <Method extends string, Path extends string, Result>(
+    method: Method,
+    path: Path,
+    handler: (input: { params: PathParams<Path> }) => Result,
+  ): PlainHandle<Uppercase<Method>, Path, Result>
+  <
+    Method extends string,
+    Path extends string,
+    Options extends RouteOptions,
+    const Result extends Allowed<Options>,
+  >(
+    method: Method,
+    path: Path,
+    options: Options,
+    handler: (input: ValidInput<Path, Options>) => Result,
+  ): SchemaHandle<Uppercase<Method>, Path, Options, Result>
+}

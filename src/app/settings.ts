@@ -1,0 +1,90 @@
+import { DEFAULT_LIMITS, type Limits, type TRequestLimits, withLimits } from '../body/limits.ts'
+import type { Logger } from '../context/logger.ts'
+import { checkHeader, type HeaderRecord, type HeaderValue } from '../response/headers.ts'
+import type { HttpResponse } from '../response/http-response.ts'
+import type { RouterOptions } from '../router/variant.ts'
+import type { Handler } from './route-types.ts'
+
+export interface HttpAppOptions {
+  /** Answers a request that has no route. Its status is 404 unless it sets another. */
+  onNotFound?: Handler
+  /** Gets whatever is thrown that is no `HttpError`, in place of the logger. */
+  onError?: (error: unknown) => unknown
+  /** Whether a 500 shows the error's message. Off when `NODE_ENV` is `production` or cannot be read. */
+  exposeErrors?: boolean
+  requestLimits?: TRequestLimits
+  /** Headers that every response starts with. */
+  defaultHeaders?: Record<string, HeaderValue>
+  /** A subclass of `WooksHttpResponse` that renders errors its own way. */
+  responseClass?: typeof HttpResponse
+  router?: RouterOptions
+  logger?: Logger
+  /** The headers that a nested call inherits. */
+  forwardHeaders?: string[] | false
+}
+
+/** An app's options, checked and complete. */
+export interface Settings extends Omit<HttpAppOptions, 'defaultHeaders' | 'requestLimits'> {
+  limits: Limits
+  logger: Logger
+  forwardHeaders: string[] | false
+  defaultHeaders?: HeaderRecord | undefined
+}
+
+export function defaultSettings(exposeErrors: boolean): Settings {
+  return {
+    exposeErrors,
+    limits: DEFAULT_LIMITS,
+    logger: console,
+    forwardHeaders: ['authorization', 'cookie', 'accept-language', 'x-forwarded-for', 'x-request-id'],
+  }
+}
+
+export function checkOption(name: string, valid: unknown, expected: string): void {
+  if (!valid) throw new TypeError(`Invalid option "${name}": expected ${expected}`)
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && !!value && !(Symbol.iterator in value)
+}
+
+/** Lays options over settings: the defaults, or those of the app that this one is mounted in. */
+export function withOptions(base: Settings, options: HttpAppOptions): Settings {
+  checkOption('options', isRecord(options as unknown), 'an object')
+  const given: HttpAppOptions = Object.fromEntries(
+    Object.entries(options).filter(([, value]) => value !== undefined),
+  )
+  const { requestLimits, defaultHeaders, ...rest } = given
+  const settings = { ...base, ...rest, limits: withLimits(base.limits, requestLimits) }
+  const { logger, forwardHeaders, responseClass, router = {} } = settings
+
+  const checkType = (name: string, value: unknown, type: string) =>
+    checkOption(name, value === undefined || typeof value === type, `a ${type}`)
+  checkType('onNotFound', settings.onNotFound, 'function')
+  checkType('onError', settings.onError, 'function')
+  checkType('exposeErrors', settings.exposeErrors, 'boolean')
+  checkOption('router', isRecord(router as unknown), 'an object')
+  checkType('router.ignoreCase', router.ignoreCase, 'boolean')
+  checkType('router.ignoreTrailingSlash', router.ignoreTrailingSlash, 'boolean')
+  checkOption('logger', typeof logger?.error === 'function', 'an object like console')
+  checkOption(
+    'responseClass',
+    responseClass === undefined || responseClass?.prototype?.sendError,
+    'a subclass of HttpResponse',
+  )
+  checkOption(
+    'forwardHeaders',
+    forwardHeaders === false ||
+      forwardHeaders?.every?.((name) => typeof name === 'string' && /^[\w.-]+$/.test(name)),
+    'header names or false',
+  )
+
+  if (defaultHeaders !== undefined) {
+    checkOption('defaultHeaders', isRecord(defaultHeaders), 'an object')
+    settings.defaultHeaders = { ...base.defaultHeaders }
+    for (const [name, value] of Object.entries(defaultHeaders)) {
+      settings.defaultHeaders[name.toLowerCase()] = checkHeader(name, value, 'defaultHeaders entry')
+    }
+  }
+  return settings
+}

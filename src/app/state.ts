@@ -1,0 +1,62 @@
+import type { Pattern } from '../router/pattern.ts'
+import type { RouterOptions } from '../router/variant.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import type { Handler, Middleware, RouteOptions } from './route-types.ts'
+import type { HttpAppOptions, Settings } from './settings.ts'
+import type { RouteTable } from './table.ts'
+
+export interface RouteDefinition {
+  method: string
+  path: string
+  pattern: Pattern
+  options: RouteOptions
+  handler: Handler
+  /** The order of registration, across apps. */
+  order: number
+}
+
+/** One router, and the apps whose routes it holds. */
+export interface SharedRouter {
+  apps: AppState[]
+  options: RouterOptions
+  /** Built on the first request after a change. */
+  table?: RouteTable | undefined
+}
+
+/** All that was registered on one app. */
+export interface AppState {
+  runtime: Runtime
+  options: HttpAppOptions
+  settings: Settings
+  router: SharedRouter
+  routes: RouteDefinition[]
+  middleware: { scope: Pattern | undefined; run: Middleware }[]
+  mounts: { prefix: Pattern; app: AppState }[]
+  /** The apps that this one is mounted in. */
+  parents: AppState[]
+  /** Work given to `waitUntil` that has not finished. */
+  tasks: Set<Promise<unknown>>
+  /** The runtime's own object for the server that was started last. */
+  server?: unknown
+}
+
+const states = /* @__PURE__ */ new WeakMap<object, AppState>()
+
+export function attachState(app: object, state: AppState): void {
+  states.set(app, state)
+}
+
+export function stateOf(app: object): AppState {
+  const state = states.get(app)
+  if (!state) throw new TypeError('Expected an app from createHttpApp()')
+  return state
+}
+
+/** The app, and every app that reaches it through mounts. */
+export function lineage(app: AppState): AppState[] {
+  return [app, ...app.parents.flatMap(lineage)]
+}
+
+export function markChanged(app: AppState): void {
+  for (const { router } of lineage(app)) router.table = undefined
+}

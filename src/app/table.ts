@@ -1,0 +1,96 @@
+import { type Limits, withLimits } from '../body/limits.ts'
+import { splitterFor } from '../router/match.ts'
+import type { Pattern } from '../router/pattern.ts'
+import { Router } from '../router/router.ts'
+import { comparablePath, type RouterOptions, variantsOf } from '../router/variant.ts'
+import type { Middleware } from './route-types.ts'
+import { type Settings, withOptions } from './settings.ts'
+import type { AppState, RouteDefinition, SharedRouter } from './state.ts'
+
+type PathTest = (path: string) => boolean
+
+export interface ScopedMiddleware {
+  run: Middleware
+  covers?: PathTest | undefined
+}
+
+/** An app as it is reached from one root: with the middleware and settings of the apps around it. */
+export interface Scope {
+  settings: Settings
+  middleware: ScopedMiddleware[]
+  mounts: { covers: PathTest; scope: Scope }[]
+}
+
+export interface Route extends RouteDefinition {
+  scope: Scope
+  limits: Limits
+  /** The next handler on the same method and pattern. */
+  fallback?: Route
+}
+
+export interface RouteTable {
+  routes: Route[]
+  router: Router<Route>
+  scopes: Map<AppState, Scope>
+}
+
+export const WILDCARD: Pattern[number] = [{ name: '*', constraint: undefined, optional: false }]
+
+/** Flattens apps and their mounts into one table, so that all of it reads a path in one way. */
+export function tableOf(shared: SharedRouter): RouteTable {
+  if (shared.table) return shared.table
+  const all: Route[] = []
+
+  const visit = (app: AppState, prefix: Pattern, settings: Settings, outer: ScopedMiddleware[]): Scope => {
+    // A mounted app's `/` is the prefix itself.
+    const under = (pattern: Pattern) =>
+      prefix[0] && !pattern[1] && !pattern[0]?.[0] ? prefix : [...prefix, ...pattern]
+    const own = app.middleware.map(({ scope, run }) => ({
+      run,
+      covers: scope && pathTest(under(scope), shared.options),
+    }))
+    const scope: Scope = { settings, middleware: [...outer, ...own], mounts: [] }
+    for (const route of app.routes) {
+      const limits = withLimits(settings.limits, route.options.requestLimits)
+      all.push({ ...route, pattern: under(route.pattern), scope, limits })
+    }
+    for (const mount of app.mounts) {
+      const inner = [...prefix, ...mount.prefix]
+      scope.mounts.push({
+        covers: pathTest([...inner, WILDCARD], shared.options),
+        scope: visit(mount.app, inner, withOptions(settings, mount.app.options), scope.middleware),
+      })
+    }
+    return scope
+  }
+  const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], app.settings, [])]))
+
+  const lastOfChain = new Map<string, Route>()
+  const routes = all
+    .sort((a, b) => a.order - b.order)
+    .filter((route) => {
+      const key = `${route.method} ${route.path[0] === '/' ? '' : '/'}${route.path}`
+      const previous = lastOfChain.get(key)
+      lastOfChain.set(key, route)
+      // A handler never answers under another app's middleware, so a chain stays within one app.
+      if (previous?.scope !== route.scope) return true
+      previous.fallback = route
+      return false
+    })
+  shared.table = { routes, router: new Router(routes, shared.options), scopes }
+  return shared.table
+}
+
+function pathTest(pattern: Pattern, options: RouterOptions): PathTest {
+  const splitters = variantsOf(pattern, options, true).map(splitterFor)
+  return (path) => {
+    const [compared, original] = comparablePath(path, options)
+    return splitters.some((split) => split(compared, original))
+  }
+}
+
+/** The innermost app whose prefix covers a path that has no route. */
+export function scopeFor(scope: Scope, path: string): Scope {
+  const mount = scope.mounts.find(({ covers }) => covers(path))
+  return mount ? scopeFor(mount.scope, path) : scope
+}

@@ -1,0 +1,52 @@
+export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array()
+
+const encoder = /* @__PURE__ */ new TextEncoder()
+
+export function toBytes(data: string | Uint8Array): Uint8Array {
+  return typeof data === 'string' ? encoder.encode(data) : data
+}
+
+/** The bytes of a string that has one character for each. */
+export function fromBinaryString(text: string): Uint8Array {
+  return Uint8Array.from(text, (char) => char.charCodeAt(0))
+}
+
+export function isAscii(text: string): boolean {
+  return !/[\x80-\uffff]/.test(text)
+}
+
+export function byteLength(data: string | Uint8Array): number {
+  return (typeof data === 'string' && isAscii(data) ? data : toBytes(data)).length
+}
+
+/** Gathers chunks in one buffer. A list of them would cost a hundred bytes for each byte of a trickled body. */
+export class ByteSink {
+  length = 0
+  #buffer = NO_BYTES
+
+  push(chunk: Uint8Array): void {
+    const end = this.length + chunk.length
+    if (!this.length) this.#buffer = chunk
+    else {
+      if (end > this.#buffer.length) {
+        const grown = new Uint8Array(Math.max(end, this.length * 2))
+        grown.set(this.#buffer)
+        this.#buffer = grown
+      }
+      this.#buffer.set(chunk, this.length)
+    }
+    this.length = end
+  }
+
+  bytes(): Uint8Array {
+    // A copy, so that `.buffer` holds the bytes and no more.
+    return this.length === this.#buffer.length ? this.#buffer : this.#buffer.slice(0, this.length)
+  }
+}
+
+export function concat(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const sink = new ByteSink()
+  sink.push(first)
+  sink.push(second)
+  return sink.bytes()
+}

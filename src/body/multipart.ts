@@ -1,0 +1,115 @@
+import { HttpError, LimitError } from '../errors/http-error.ts'
+import { ByteSink, concat, NO_BYTES, toBytes } from './bytes.ts'
+import { checkFieldCount } from './form.ts'
+import { headerParameter } from './media-type.ts'
+import { malformed, type PartDecoder, type PartHead, parsePartHead } from './part-head.ts'
+
+const MAX_HEAD_BYTES = 16_384
+const MAX_BOUNDARY_LENGTH = 256
+/** How far past a boundary its line may go on, with `--` and padding. */
+const LOOKAHEAD = 64
+const LF = 10
+
+/** A part begins, has bytes, and ends with `null`. */
+export type MultipartEvent = PartHead | Uint8Array | null
+
+/** Takes the next chunk of a body, or nothing at its end. */
+export type MultipartParser = (chunk?: Uint8Array) => Generator<MultipartEvent, void>
+
+/**
+ * A parser that holds back only what might be the start of a boundary, and whose events do not depend on
+ * how the body is cut. The first boundary's line end, CR LF or LF, holds for the rest: the other is data.
+ */
+export function multipartParser(contentType: string | undefined, maxFields: number): MultipartParser {
+  const declared = headerParameter(contentType, 'boundary')
+  if (!declared || declared.length > MAX_BOUNDARY_LENGTH)
+    throw new HttpError(400, 'form-data boundary not recognized')
+  let boundary = `--${declared}`
+  let delimiter: Uint8Array | undefined
+  let held = NO_BYTES
+  let head: ByteSink | undefined
+  let lineLength = 0
+  let decode: PartDecoder | undefined
+  let count = 0
+  let closed = false
+
+  return function* (chunk) {
+    if (closed) return
+    let bytes = chunk ? concat(held, chunk) : held
+    held = bytes
+    if (!delimiter) {
+      if (chunk && bytes.length < boundary.length + 3) return
+      if (bytes[0] === 0xef && bytes[1] === 0xbb) bytes = bytes.subarray(3)
+      // Some clients count the two leading dashes as part of the boundary that they declare.
+      const opening = textAt(bytes, 0, declared.length + 1)
+      if (declared.startsWith('--') && opening.trimEnd() === declared) boundary = declared
+      delimiter = toBytes(`\n${boundary}`)
+      bytes = concat(toBytes('\n'), bytes)
+    }
+
+    let at = 0
+    while (!closed) {
+      if (head) {
+        const lineEnd = bytes.indexOf(LF, at) + 1
+        const piece = bytes.subarray(at, lineEnd || bytes.length)
+        if (head.length + piece.length > MAX_HEAD_BYTES)
+          throw new LimitError(413, 'A part has over 16 KiB of headers')
+        head.push(piece)
+        at += piece.length
+        lineLength += piece.length
+        if (!lineEnd) break
+        const blank = lineLength <= 2
+        lineLength = 0
+        if (!blank) continue
+        const [part, decoder] = parsePartHead(head.bytes())
+        head = undefined
+        decode = decoder
+        yield part
+      }
+
+      const [end, line] = findDelimiter(bytes, at, delimiter, !chunk)
+      if (count) {
+        const data = bytes.subarray(at, end)
+        const decoded = decode ? decode(data, !!line) : data
+        if (decoded.length) yield decoded
+        if (line) yield null
+      }
+      at = end
+      if (!line) break
+      at += delimiter.length + line.length
+      closed = line[0] === '-'
+      if (closed) break
+      if (!count && line.endsWith('\r\n')) delimiter = toBytes(`\r\n${boundary}`)
+      checkFieldCount(++count, maxFields)
+      head = new ByteSink()
+    }
+    held = bytes.subarray(at)
+    if (!chunk && !closed)
+      throw malformed(count ? 'no closing boundary' : 'the boundary does not occur in it')
+  }
+}
+
+function textAt(bytes: Uint8Array, start: number, length: number): string {
+  return String.fromCharCode.apply(null, bytes.subarray(start, start + length) as unknown as number[])
+}
+
+/** Where the data surely goes on to, and if a delimiter stands there, the rest of its line. */
+function findDelimiter(
+  bytes: Uint8Array,
+  from: number,
+  delimiter: Uint8Array,
+  last: boolean,
+): [number, string?] {
+  const first = delimiter[0] as number
+  for (let at = bytes.indexOf(first, from); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    let matched = 1
+    while (matched < delimiter.length && bytes[at + matched] === delimiter[matched]) matched++
+    if (matched < delimiter.length && at + matched < bytes.length) continue
+    const rest = textAt(bytes, at + matched, LOOKAHEAD)
+    const cutShort = rest.length < LOOKAHEAD
+    const line = (last && cutShort ? /^(--)?[ \t]*\r?\n|^--\s*$/ : /^(--)?[ \t]*\r?\n/).exec(rest)?.[0]
+    if (line) return [at, line]
+    if (cutShort && !last) return [at]
+  }
+  return [bytes.length]
+}

@@ -1,0 +1,57 @@
+import type { Context } from '../context/context.ts'
+import { toFields } from '../request/fields.ts'
+import { ByteSink } from './bytes.ts'
+import { decodeText } from './charset.ts'
+import { parseForm } from './form.ts'
+import { parseJson } from './json.ts'
+import type { Limits } from './limits.ts'
+import { headerParameter, isJsonType, mediaType } from './media-type.ts'
+import { multipartParser } from './multipart.ts'
+import type { PartHead } from './part-head.ts'
+import { readBody } from './read.ts'
+import type { Inflater } from './zlib.ts'
+
+/** The body as the value that its content type stands for, parsed once for each request. */
+export function parsedBody(ctx: Context, inflater?: Inflater): Promise<unknown> {
+  if (!ctx.parsedBody) {
+    const { exchange, limits } = ctx
+    ctx.parsedBody = readBody(ctx, inflater).then(
+      (bytes) => exchange.preread?.value ?? parseBytes(bytes, exchange.header('content-type'), limits),
+    )
+    // A handler may await it later: a client must not end the process meanwhile.
+    ctx.parsedBody.catch(() => {})
+  }
+  return ctx.parsedBody
+}
+
+export function parseBytes(bytes: Uint8Array, contentType: string | undefined, limits: Limits): unknown {
+  if (!bytes.length) return undefined
+  const type = mediaType(contentType)
+  const charset = headerParameter(contentType, 'charset')
+  if (isJsonType(type)) return parseJson(decodeText(bytes, charset), limits.maxDepth)
+  if (type === 'application/x-www-form-urlencoded') return parseForm(bytes, charset, limits.maxFields)
+  if (type === 'multipart/form-data') return toFields(formEntries(bytes, contentType, limits))
+  // What does not claim to be text cannot be faulted for not being any.
+  return decodeText(bytes, charset, type.startsWith('text/'))
+}
+
+function* formEntries(
+  bytes: Uint8Array,
+  contentType: string | undefined,
+  limits: Limits,
+): Generator<[string, unknown]> {
+  const parse = multipartParser(contentType, limits.maxFields)
+  let head: PartHead | undefined
+  let content = new ByteSink()
+  for (const event of [...parse(bytes), ...parse()]) {
+    if (event instanceof Uint8Array) content.push(event)
+    else if (event) [head, content] = [event, new ByteSink()]
+    else yield [(head as PartHead).name, partValue(head as PartHead, content.bytes(), limits)]
+  }
+}
+
+function partValue({ filename, type }: PartHead, bytes: Uint8Array, limits: Limits): unknown {
+  if (filename !== undefined) return new File([bytes as BlobPart], filename, { type })
+  const text = decodeText(bytes, headerParameter(type, 'charset'))
+  return isJsonType(mediaType(type)) ? parseJson(text, limits.maxDepth) : text
+}

@@ -1,0 +1,57 @@
+import { HttpError } from '../errors/http-error.ts'
+import { fromBinaryString } from './bytes.ts'
+import { decodeText } from './charset.ts'
+import { decodeEscapes } from './form.ts'
+import { headerParameter } from './media-type.ts'
+
+export interface PartHead {
+  name: string
+  /** As the client sent it, so not safe as a path. `undefined` for a plain field. */
+  filename: string | undefined
+  /** The part's `Content-Type`; `text/plain` if it has none. */
+  type: string
+}
+
+/** Undoes a part's transfer encoding, a chunk at a time. `last` comes with the part's final chunk. */
+export type PartDecoder = (chunk: Uint8Array, last: boolean) => Uint8Array
+
+export function malformed(problem: string): HttpError {
+  return new HttpError(400, `Malformed multipart body: ${problem}`)
+}
+
+export function parsePartHead(bytes: Uint8Array): [PartHead, PartDecoder | undefined] {
+  const text = decodeText(bytes).replace(/\r?\n[ \t]+/g, ' ')
+  const header = (name: string) =>
+    new RegExp(`(?:^|\n)content-${name}:([^\r\n]*)`, 'i').exec(text)?.[1]?.trim()
+  const disposition = header('disposition')
+  const parameter = (name: string): string | undefined => {
+    const [, charset, escaped] =
+      /^([\w-]+)'[^']*'(.*)/.exec(headerParameter(disposition, `${name}*`) ?? '') ?? []
+    if (charset) return decodeEscapes(escaped as string, charset.toLowerCase())
+    // These three are all that browsers escape.
+    return headerParameter(disposition, name)?.replace(/%(22|0D|0A)/g, decodeURIComponent)
+  }
+  const name = parameter('name')
+  if (name === undefined) throw malformed('a part has no name')
+
+  const transfer = header('transfer-encoding')?.toLowerCase() ?? 'binary'
+  if (!/^(binary|[78]bit|base64)$/.test(transfer)) {
+    throw new HttpError(415, `Unsupported Content-Transfer-Encoding "${transfer}"`)
+  }
+  const head = { name, filename: parameter('filename'), type: header('type') || 'text/plain' }
+  return [head, transfer === 'base64' ? base64Decoder() : undefined]
+}
+
+function base64Decoder(): PartDecoder {
+  let held = ''
+  return (chunk, last) => {
+    const text = held + decodeText(chunk.map((byte) => (byte > 127 ? 33 : byte))).replace(/[\s=]/g, '')
+    const whole = last ? text.length : text.length & ~3
+    held = text.slice(whole)
+    try {
+      return fromBinaryString(atob(text.slice(0, whole)))
+    } catch {
+      throw malformed('a part is not valid base64')
+    }
+  }
+}

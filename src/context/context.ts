@@ -1,0 +1,141 @@
+import type { Settings } from '../app/settings.ts'
+import type { Limits } from '../body/limits.ts'
+import { HttpError } from '../errors/http-error.ts'
+import { Draft } from '../response/draft.ts'
+import type { RouteParams } from '../router/match.ts'
+import type { Exchange } from '../runtime/exchange.ts'
+import { storage } from './storage.ts'
+
+declare const VALUE: unique symbol
+
+/** A place for one value in each request's context. Made by `key` or `cached`. */
+export interface Slot<T> {
+  readonly [VALUE]?: T
+}
+
+/** All that belongs to one request. Composables read it and cache in it. */
+export interface EventContext {
+  get<T>(slot: Slot<T>): T
+  set<T>(slot: Slot<T>, value: T): void
+  /** Whether the slot has been set or computed. */
+  has(slot: Slot<unknown>): boolean
+  /** One request header, by its name in any case. */
+  header(name: string): string | undefined
+}
+
+export interface SlotDefinition<T> extends Slot<T> {
+  id: number
+  compute(ctx: Context): T
+}
+
+// A slot that holds `undefined` must differ from one that is empty.
+const UNDEFINED = Symbol()
+const COMPUTING = Symbol()
+
+export class Context implements EventContext {
+  declare readonly exchange: Exchange
+  declare settings: Settings
+  declare limits: Limits
+  declare readonly tasks: Set<Promise<unknown>>
+  /** The normalised path: see `canonicalPath`. */
+  path = ''
+  params: RouteParams | undefined = undefined
+  /** The reply has left the framework's hands. */
+  responded = false
+  /** 404 or 405, once the request has passed the middleware without finding a route. */
+  declare miss?: number
+  /** The pipeline's promise, if it went asynchronous. */
+  declare running?: Promise<unknown>
+  /** Whether anything has started to read the body. */
+  declare bodyTaken?: boolean
+  declare body?: Promise<Uint8Array>
+  declare parsedBody?: Promise<unknown>
+  /** Why the body could not be read. */
+  declare bodyError?: HttpError
+  /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
+  declare takeover?: (outcome: unknown, failed: boolean) => void
+  #draft: Draft | undefined
+  #values: unknown[] | undefined
+  #left: AbortController | undefined
+
+  constructor(exchange: Exchange, settings: Settings, tasks: Set<Promise<unknown>>) {
+    this.exchange = exchange
+    this.settings = settings
+    this.limits = settings.limits
+    this.tasks = tasks
+  }
+
+  get<T>(slot: Slot<T>): T {
+    const { id, compute } = slot as SlotDefinition<T>
+    const held = this.#values?.[id]
+    if (held === COMPUTING) throw new Error('Circular dependency: a cached slot reads itself')
+    if (held !== undefined) return (held === UNDEFINED ? undefined : held) as T
+    this.set<unknown>(slot, COMPUTING)
+    try {
+      const value = compute(this)
+      this.set(slot, value)
+      return value
+    } catch (error) {
+      ;(this.#values as unknown[])[id] = undefined
+      throw error
+    }
+  }
+
+  set<T>(slot: Slot<T>, value: T): void {
+    this.#values ??= []
+    this.#values[(slot as SlotDefinition<T>).id] = value === undefined ? UNDEFINED : value
+  }
+
+  has(slot: Slot<unknown>): boolean {
+    const held = this.#values?.[(slot as SlotDefinition<unknown>).id]
+    return held !== undefined && held !== COMPUTING
+  }
+
+  header(name: string): string | undefined {
+    return this.exchange.header(name.toLowerCase())
+  }
+
+  get draft(): Draft {
+    this.#draft ??= new Draft(this.settings.defaultHeaders)
+    return this.#draft
+  }
+
+  /** Aborts if the client leaves early. */
+  get signal(): AbortSignal {
+    if (!this.#left) {
+      this.#left = new AbortController()
+      this.exchange.watch(() => this.leave(), this.responded)
+    }
+    return this.#left.signal
+  }
+
+  leave(): void {
+    this.#left ??= new AbortController()
+    // Listeners run in the context of whoever aborts.
+    this.run(() => this.#left?.abort())
+  }
+
+  run<T>(callback: () => T): T {
+    return storage.run(this, callback)
+  }
+
+  waitUntil(work: Promise<unknown>): void {
+    const task: Promise<unknown> = Promise.resolve(work)
+      .catch((error) => this.report(error))
+      .then(() => this.tasks.delete(task))
+    this.tasks.add(task)
+    this.exchange.keep?.()
+    this.exchange.waitUntil(task)
+  }
+
+  /** Hands a failure to `onError` or the logger. What the client caused is not one. Never throws. */
+  report(error: unknown): void {
+    const { onError, logger } = this.settings
+    const left = this.#left?.signal.aborted && (error as Error | undefined)?.name === 'AbortError'
+    if (left || (error instanceof HttpError && error.body.statusCode < 500)) return
+    const attempt = async () => (onError ? onError(error) : logger.error(error))
+    attempt()
+      .catch((failure) => logger.error(failure))
+      .catch(() => {})
+  }
+}

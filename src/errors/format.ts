@@ -1,0 +1,28 @@
+import type { Context } from '../context/context.ts'
+import { preferred } from '../request/negotiate.ts'
+import type { TWooksErrorBodyExt } from './http-error.ts'
+import { allowPageStyle, errorPage } from './page.ts'
+
+const FORMATS = ['application/json', 'text/html', 'text/plain']
+
+/** Writes an error into the reply as JSON, a page or plain text, whichever the client prefers. */
+export function formatError(data: TWooksErrorBodyExt, ctx: Context): void {
+  const { draft } = ctx
+  const type = preferred(ctx.header('accept'), FORMATS) ?? 'application/json'
+  draft.vary('Accept')
+  if (type === 'application/json') {
+    draft.body = JSON.stringify(data)
+    draft.headers['content-type'] = type
+    return
+  }
+  draft.headers['content-type'] = `${type}; charset=utf-8`
+  if (type === 'text/html') {
+    draft.body = errorPage(data)
+    const policy = draft.headers['content-security-policy']
+    if (policy) draft.headers['content-security-policy'] = allowPageStyle(String(policy))
+    return
+  }
+  const { statusCode, message, error, ...extra } = data
+  const fields = Object.entries(extra).map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
+  draft.body = `${[`${statusCode} ${error}`, message, ...fields].filter(Boolean).join('\n')}\n`
+}

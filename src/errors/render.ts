@@ -1,0 +1,35 @@
+import type { Context } from '../context/context.ts'
+import { render } from '../response/render.ts'
+import { formatError } from './format.ts'
+import { HttpError, type TWooksErrorBodyExt } from './http-error.ts'
+
+const DESCRIBES_BODY =
+  /^(?:content-(?:type|length|encoding|disposition|language|location|range)|etag|last-modified|(?:cdn-)?cache-control|expires|age|accept-ranges)$/
+
+/** Replaces whatever the reply held with the answer to something thrown. */
+export function renderThrown(ctx: Context, thrown: unknown): void {
+  const { draft, settings } = ctx
+  const data = thrown instanceof Response ? undefined : errorBody(ctx, thrown)
+  for (const name in draft.headers) {
+    const stillHolds =
+      (name === 'cache-control' && draft.headers[name] === 'no-store') ||
+      (name === 'content-range' && data?.statusCode === 416)
+    if (DESCRIBES_BODY.test(name) && !stillHolds && !draft.isDefault(name)) delete draft.headers[name]
+  }
+  draft.dropBody()
+  draft.upgrade = undefined
+  draft.status = data?.statusCode ?? 0
+  if (data && settings.responseClass) new settings.responseClass(ctx).sendError(data)
+  else if (data) formatError(data, ctx)
+  render(ctx, data ? undefined : thrown)
+}
+
+function errorBody(ctx: Context, thrown: unknown): TWooksErrorBodyExt {
+  if (thrown instanceof HttpError) return { ...thrown.body }
+  // Runtimes and libraries wrap what a body stream throws, which would turn a 413 into a 500.
+  if (ctx.bodyError) return { ...ctx.bodyError.body }
+  ctx.report(thrown)
+  const message = thrown instanceof Error ? thrown.message : thrown
+  const shown = ctx.settings.exposeErrors && typeof message === 'string'
+  return new HttpError(500, shown ? message : 'Internal Server Error').body
+}

@@ -1,0 +1,49 @@
+// What every variant of the main entry shares. Each adds `createHttpApp` and `prepareTestHttpContext`.
+export type { HttpApp } from './app/app.ts'
+export type { Handler, Middleware, RouteHandle, RouteOptions } from './app/route-types.ts'
+export type { HttpAppOptions } from './app/settings.ts'
+export { Wooks } from './app/wooks.ts'
+export type { TRequestLimits } from './body/limits.ts'
+export type { BodyPart } from './body/parts.ts'
+export { useBody } from './body/use-body.ts'
+export type { EventContext, Slot } from './context/context.ts'
+export { useEventId } from './context/event-id.ts'
+export { type Logger, useLogger } from './context/logger.ts'
+export { cached, cachedBy, defineWook, key } from './context/slots.ts'
+export { current, tryGetCurrent } from './context/storage.ts'
+export { attachHook, useHttpContext } from './context/store.ts'
+export { HttpError, type TWooksErrorBody, type TWooksErrorBodyExt } from './errors/http-error.ts'
+export { EHttpStatusCode, type THttpErrorCodes } from './errors/status-codes.ts'
+export { useAccept } from './request/use-accept.ts'
+export { useAuthorization } from './request/use-authorization.ts'
+export { useCookies } from './request/use-cookies.ts'
+export { useHeaders } from './request/use-headers.ts'
+export { useRequest } from './request/use-request.ts'
+export { useSearchParams, useSearchParams as useUrlParams } from './request/use-search-params.ts'
+export {
+  type TCookieHook,
+  type THeaderHook,
+  type TStatusHook,
+  useSetCacheControl,
+  useSetCookie,
+  useSetCookies,
+  useSetHeader,
+  useSetHeaders,
+  useStatus,
+} from './response/accessors.ts'
+export { BaseHttpResponse } from './response/base-response.ts'
+export type { TCacheControl } from './response/cache-control.ts'
+export { contentTypes } from './response/content-types.ts'
+export type { TTimeMultiString } from './response/duration.ts'
+export { eventStream, type ServerSentEvent } from './response/event-stream.ts'
+export { HttpResponse, useResponse, WooksHttpResponse } from './response/http-response.ts'
+export type { RawResponse } from './response/raw-response.ts'
+export { securityHeaders } from './response/security-headers.ts'
+export type { TCookieAttributes, TSetCookieData } from './response/set-cookie.ts'
+export type { PathParams } from './router/path-params.ts'
+export { useRouteParams } from './router/use-route-params.ts'
+export { type HostInfo, toFetchHandler } from './runtime/custom-adapter.ts'
+export type { CloseOptions, Listening, ListenOptions } from './runtime/runtime.ts'
+export { useRuntime } from './runtime/use-runtime.ts'
+export type { ValidationIssue } from './schema/validate.ts'
+export type { TTestHttpContext } from './testing/test-context.ts'

@@ -1,0 +1,6 @@
+import { HttpError } from '../errors/http-error.ts'
+
+/** The Fetch standard forbids a `Request` with these methods, and a client may still send one. */
+export function checkFetchMethod(method: string): void {
+  if (/^(TRACE|TRACK|CONNECT)$/i.test(method)) throw new HttpError(501, `${method} is not supported here`)
+}

@@ -1,0 +1,30 @@
+import type { Context } from '../context/context.ts'
+
+/** Origins such as `https://app.example`, expressions that match them, or a function that decides. */
+export type Origins = string | RegExp | (string | RegExp)[] | ((origin: string) => boolean)
+
+export function isListed(origins: Origins | undefined, origin: string): boolean {
+  if (typeof origins === 'function') return origins(origin) === true
+  return [origins ?? []]
+    .flat()
+    .some((entry) =>
+      typeof entry === 'string' ? entry === '*' || entry === origin : origin.search(entry) >= 0,
+    )
+}
+
+/** The scheme is not compared: behind a proxy that ends TLS, the server cannot know its own. */
+export function isOwnHost(ctx: Context, origin: string): boolean {
+  if (!URL.canParse(origin)) return false
+  const { protocol, host } = new URL(origin)
+  return host === new URL(ctx.exchange.origin().replace(/^\w+:/, protocol)).host
+}
+
+/** A browser sends an origin without a path, so an entry with one would silently never match. */
+export function checkOrigins(name: string, origins: Origins | undefined): void {
+  for (const entry of typeof origins === 'function' ? [] : [origins ?? []].flat()) {
+    if (entry instanceof RegExp || entry === '*' || /^[a-z][\w+.-]*:\/\/[^/?#*A-Z]+$/.test(entry)) continue
+    throw new TypeError(
+      `Invalid option "${name}": expected origins such as "https://app.example", not "${entry}"`,
+    )
+  }
+}

@@ -1,0 +1,15 @@
+import { defineSlot } from '../context/slots.ts'
+import { resolveTarget } from '../router/path.ts'
+import { toFields } from './fields.ts'
+
+/** The path and the query, normalised but still encoded. */
+export const requestUrl = /* @__PURE__ */ defineSlot((ctx) => {
+  const { pathname, search } = resolveTarget(ctx.exchange.target)
+  return pathname + search
+})
+
+export const rawQuery = /* @__PURE__ */ defineSlot((ctx) => /\?[^#]+/.exec(ctx.get(requestUrl))?.[0] ?? '')
+
+export const queryRecord = /* @__PURE__ */ defineSlot((ctx) =>
+  toFields(new URLSearchParams(ctx.get(rawQuery))),
+)

@@ -1,0 +1,55 @@
+import { fromBinaryString } from '../body/bytes.ts'
+import { defineComposable } from '../context/slots.ts'
+
+export interface BasicCredentials {
+  username: string
+  password: string
+}
+
+function parseBasic(encoded: string): BasicCredentials | null {
+  let text: string
+  try {
+    text = atob(encoded)
+  } catch {
+    return null
+  }
+  try {
+    text = new TextDecoder('utf-8', { fatal: true }).decode(fromBinaryString(text))
+  } catch {
+    // Older clients send Latin-1, which is how `atob` has read it.
+  }
+  const colon = text.indexOf(':')
+  return colon < 0 ? null : { username: text.slice(0, colon), password: text.slice(colon + 1) }
+}
+
+/**
+ * Reads the `Authorization` header.
+ *
+ * @example
+ * const { isBearer, credentials } = useAuthorization()
+ * if (!isBearer()) throw new HttpError(401, 'Sign in first')
+ */
+export const useAuthorization = /* @__PURE__ */ defineComposable((ctx) => {
+  const authorization = ctx.exchange.header('authorization')
+  const [, scheme = null, rest] = /^\s*(\S+)\s*(.*)/s.exec(authorization ?? '') ?? []
+  let basic: BasicCredentials | null | undefined
+
+  const authType = (): string | null => scheme
+  const credentials = (): string | null => rest || null
+  const authIs = (name: string): boolean => scheme?.toLowerCase() === name.toLowerCase()
+  return {
+    authorization,
+    authType,
+    type: authType,
+    credentials,
+    authRawCredentials: credentials,
+    authIs,
+    is: authIs,
+    isBearer: (): boolean => authIs('bearer'),
+    isBasic: (): boolean => authIs('basic'),
+    basicCredentials(): BasicCredentials | null {
+      if (basic === undefined) basic = rest && authIs('basic') ? parseBasic(rest) : null
+      return basic
+    },
+  }
+})

@@ -1,0 +1,25 @@
+import { defineComposable } from '../context/slots.ts'
+import { findCookie } from './cookie-header.ts'
+
+/**
+ * Reads the request's cookies. Only the ones asked for are parsed.
+ *
+ * @example
+ * const theme = useCookies().getCookie('theme') ?? 'light'
+ */
+export const useCookies = /* @__PURE__ */ defineComposable((ctx) => {
+  const rawCookies = ctx.exchange.header('cookie')
+  let found: [name: string, value: string | null][] | undefined
+  return {
+    rawCookies,
+    raw: rawCookies,
+    getCookie(name: string): string | null {
+      const known = found?.find((entry) => entry[0] === name)
+      if (known) return known[1]
+      const value = findCookie(rawCookies, name)
+      found ??= []
+      found.push([name, value])
+      return value
+    },
+  }
+})

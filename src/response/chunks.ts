@@ -1,0 +1,42 @@
+import { toBytes } from '../body/bytes.ts'
+import { discard } from './draft.ts'
+
+export type StreamSource<Item = unknown> = ReadableStream<Item> | AsyncIterable<Item>
+
+export interface Cursor<Item> {
+  next(): Promise<{ done?: boolean; value?: Item }>
+  stop(): Promise<void>
+}
+
+export function toChunk(value: unknown): Uint8Array {
+  if (typeof value === 'string' || value instanceof Uint8Array) return toBytes(value)
+  if (value instanceof ArrayBuffer) return new Uint8Array(value)
+  throw new TypeError('A response stream must give strings or bytes')
+}
+
+/** Reads a web stream, a Node stream or an async iterable in one way. */
+export function cursorOver<Item>(source: StreamSource<Item>): Cursor<Item> {
+  if (source instanceof ReadableStream) {
+    // A reader, since cancelling one does not wait for a read that is pending.
+    const reader = source.getReader()
+    return { next: () => reader.read(), stop: () => reader.cancel() }
+  }
+  const iterator = source[Symbol.asyncIterator]()
+  let pending: Promise<IteratorResult<Item>> | undefined
+  return {
+    next() {
+      pending = iterator.next()
+      return pending
+    },
+    async stop() {
+      if ('destroy' in source) discard(source)
+      // A generator would queue the `return` anyway, and Deno runs a queued one without its context.
+      if (
+        (iterator as AsyncGenerator & { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ===
+        'AsyncGenerator'
+      )
+        await pending?.catch(() => {})
+      await iterator.return?.()
+    },
+  }
+}

@@ -1,0 +1,94 @@
+import type { Context } from '../context/context.ts'
+import type { Reply } from '../runtime/exchange.ts'
+import type { HeaderRecord } from './headers.ts'
+
+/** Marks a value that is a reply of its own, and holds its draft. */
+export const DRAFT = Symbol()
+
+/** A browser keeps one cookie for each name, domain and path. */
+function cookieIdentity(line: string): string {
+  const attribute = (name: string) => new RegExp(`;\\s*${name}=([^;]*)`, 'i').exec(line)?.[1]?.trim() ?? ''
+  return `${line.split(/[=;]/, 1)[0]?.trim()};${attribute('domain').replace(/^\./, '').toLowerCase()};${attribute('path')}`
+}
+
+/**
+ * The reply while it is being put together. `useResponse()` is a view of it, so an app that never calls
+ * that ships none of its setters.
+ */
+export class Draft {
+  /** 0 until it is set or rendered. */
+  status = 0
+  declare headers: HeaderRecord
+  body: unknown = undefined
+  /** `Set-Cookie` lines, by what makes two of them the same cookie. */
+  declare cookies?: Map<string, string>
+  /** Stands in for the status rules. */
+  declare defaultStatus?: number
+  declare hooks?: ((ctx: Context) => unknown)[]
+  /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
+  declare upgrade?: ((reply: Reply) => Response | undefined) | undefined
+  /** The default headers that nobody has set or removed since. */
+  #defaults: HeaderRecord | undefined
+  #adopted: Set<string> | undefined
+
+  constructor(defaults?: HeaderRecord) {
+    this.headers = defaults ? { ...defaults } : {}
+    this.#defaults = defaults
+    if (defaults?.['set-cookie']) this.setHeader('set-cookie', defaults['set-cookie'])
+  }
+
+  isDefault(name: string): boolean {
+    return !!this.#defaults && Object.hasOwn(this.#defaults, name)
+  }
+
+  /** `name` is in lower case, and `value` checked. No value removes the header. */
+  setHeader(name: string, value?: string | string[]): void {
+    if (this.isDefault(name)) {
+      this.#defaults = { ...this.#defaults }
+      delete this.#defaults[name]
+    }
+    if (name === 'set-cookie') for (const line of [value ?? []].flat()) this.addCookie(line)
+    if (value === undefined || name === 'set-cookie') delete this.headers[name]
+    else this.headers[name] = value
+  }
+
+  addCookie(line: string): void {
+    this.cookies ??= new Map()
+    this.cookies.set(cookieIdentity(line), line)
+  }
+
+  /** Takes the cookies of a `Response`. One that was taken before does not undo what was set since. */
+  adoptCookies(lines: Iterable<string>, fresh?: boolean): void {
+    for (const line of lines) {
+      this.#adopted ??= new Set()
+      if (fresh || !this.#adopted.has(line)) this.addCookie(line)
+      this.#adopted.add(line)
+    }
+  }
+
+  addHook(hook: (ctx: Context) => unknown): void {
+    this.hooks ??= []
+    this.hooks.push(hook)
+  }
+
+  vary(field: string): void {
+    const fields = String(this.headers.vary ?? '').match(/[^\s,]+/g) ?? ([] as string[])
+    if (!fields.some((name) => name.toLowerCase() === field.toLowerCase())) {
+      this.headers.vary = [...fields, field].join(', ')
+    }
+  }
+
+  /** Lets go of a body that will not be sent, so that its producer stops. */
+  dropBody(): void {
+    discard(this.body)
+    this.body = undefined
+  }
+}
+
+export function discard(body: unknown): void {
+  if (typeof body !== 'object' || !body) return
+  const stream = body as Partial<Record<'cancel' | 'destroy' | 'return', () => unknown>>
+  if (!(body instanceof ReadableStream || Symbol.asyncIterator in body)) return
+  const stop = async () => (stream.cancel ?? stream.destroy ?? stream.return)?.call(body)
+  stop().catch(() => {})
+}

@@ -1,0 +1,113 @@
+import type { Context, EventContext } from '../context/context.ts'
+import { defineComposable } from '../context/slots.ts'
+import { contextOf } from '../context/storage.ts'
+import { formatError } from '../errors/format.ts'
+import type { TWooksErrorBodyExt } from '../errors/http-error.ts'
+import { BaseHttpResponse, bindDraft } from './base-response.ts'
+import type { RawResponse } from './raw-response.ts'
+import { respond } from './send.ts'
+import { takeRawResponse } from './takeover.ts'
+
+/** The response of one request. As a `responseClass` it renders every error as JSON. */
+export class HttpResponse extends BaseHttpResponse {
+  readonly #ctx: Context
+
+  constructor(ctx?: EventContext) {
+    super()
+    this.#ctx = contextOf(ctx)
+    bindDraft(this, this.#ctx.draft)
+  }
+
+  /** Whether the reply has been sent, or taken over with `getRawRes()`. */
+  get responded(): boolean {
+    return this.#ctx.responded
+  }
+
+  /** Sends the reply now, while the handler goes on. Throws the second time. */
+  send(): void {
+    const ctx = this.#ctx
+    if (ctx.responded) throw new Error('The response was already sent')
+    if (ctx.running) ctx.waitUntil(ctx.running)
+    if (ctx.takeover) ctx.takeover(undefined, false)
+    else respond(ctx, undefined, false)
+  }
+
+  /**
+   * Takes the reply out of the framework's hands. With `passthrough` the framework still finishes it.
+   * On a Node server it is the real `ServerResponse`.
+   */
+  getRawRes(passthrough = false): RawResponse {
+    return takeRawResponse(this.#ctx, passthrough)
+  }
+
+  /** Runs once the reply is rendered, errors included, and may change it. The last one added runs first. */
+  beforeSend(hook: (response: this) => unknown): this {
+    this.#ctx.draft.addHook(() => hook(this))
+    return this
+  }
+
+  /** Called by the framework: runs `renderError` and checks what it set. */
+  sendError(data: TWooksErrorBodyExt): void {
+    const { headers } = this.#ctx.draft
+    delete headers['content-type']
+    this.renderError(data, this.#ctx)
+    // A renderer writes into the record itself: unchecked, and in any case.
+    for (const [name, value] of Object.entries(headers)) {
+      delete headers[name]
+      this.setHeader(name, value)
+    }
+  }
+
+  /** Sets `this._status`, `this._headers[name]` and `this._body` for an error. */
+  protected renderError(data: TWooksErrorBodyExt, _ctx: EventContext): void {
+    this._headers['content-type'] = 'application/json'
+    this._body = JSON.stringify(data)
+  }
+
+  protected get _status(): number {
+    return this.status
+  }
+
+  protected set _status(code: number) {
+    this.status = code
+  }
+
+  protected get _headers(): Record<string, string | string[]> {
+    return this.#ctx.draft.headers
+  }
+
+  protected get _body(): unknown {
+    return this.body
+  }
+
+  protected set _body(value: unknown) {
+    this.body = value
+  }
+}
+
+/**
+ * Renders errors as the framework does: as JSON, a page or text, by `Accept`. Extend it for a `responseClass`.
+ *
+ * @example
+ * class ProblemResponse extends WooksHttpResponse {
+ *   protected override renderError(data: TWooksErrorBodyExt) {
+ *     this._headers['content-type'] = 'application/problem+json'
+ *     this._body = { status: data.statusCode, detail: data.message }
+ *   }
+ * }
+ */
+export class WooksHttpResponse extends HttpResponse {
+  protected override renderError(data: TWooksErrorBodyExt, ctx: EventContext): void {
+    formatError(data, contextOf(ctx))
+  }
+}
+
+/**
+ * Gives the request's response, to set its status, headers and cookies.
+ *
+ * @example
+ * useResponse().setStatus(201).setCookie('session', id, { httpOnly: true, maxAge: '7d' })
+ */
+export const useResponse = /* @__PURE__ */ defineComposable(
+  (ctx): HttpResponse => new (ctx.settings.responseClass ?? WooksHttpResponse)(ctx),
+)

@@ -1,0 +1,146 @@
+import type { Context } from '../context/context.ts'
+import { BaseHttpResponse, bindDraft } from './base-response.ts'
+import { toChunk } from './chunks.ts'
+import type { HeaderValue } from './headers.ts'
+import type { RawResponse } from './raw-response.ts'
+import { toReply } from './send.ts'
+
+const HIGH_WATER_BYTES = 65_536
+
+type Listener = (...args: unknown[]) => void
+
+/** A `ServerResponse` for runtimes that have none: it writes into a stream that goes out with the headers. */
+export class RawWriter implements RawResponse {
+  statusCode = 200
+  headersSent = false
+  writableEnded = false
+  readonly #ctx: Context
+  readonly #head = new BaseHttpResponse()
+  readonly #listeners = new Map<string, Map<Listener, boolean>>()
+  #controller: ReadableStreamDefaultController<Uint8Array> | undefined
+  #closed = false
+  #behind = false
+
+  constructor(ctx: Context) {
+    this.#ctx = ctx
+    bindDraft(this.#head, ctx.draft)
+    const close = () => this.#close()
+    if (ctx.signal.aborted) queueMicrotask(close)
+    else ctx.signal.addEventListener('abort', close)
+  }
+
+  setHeader(name: string, value: HeaderValue): this {
+    if (this.headersSent) throw new Error('Cannot set headers after they are sent')
+    this.#head.setHeader(name, value)
+    return this
+  }
+
+  getHeader(name: string): HeaderValue | undefined {
+    return this.#head.getHeader(name)
+  }
+
+  removeHeader(name: string): void {
+    this.#head.removeHeader(name)
+  }
+
+  writeHead(
+    status: number,
+    first?: string | Record<string, HeaderValue>,
+    second?: Record<string, HeaderValue>,
+  ): this {
+    this.statusCode = status
+    const headers = typeof first === 'object' ? first : second
+    for (const [name, value] of Object.entries(headers ?? {})) this.setHeader(name, value)
+    this.flushHeaders()
+    return this
+  }
+
+  flushHeaders(): void {
+    if (this.headersSent) return
+    const source: UnderlyingDefaultSource<Uint8Array> = {
+      start: (controller) => {
+        this.#controller = controller
+      },
+      pull: () => {
+        if (!this.#behind) return
+        this.#behind = false
+        this.emit('drain')
+      },
+      cancel: () => this.#close(),
+    }
+    this.#send(new ReadableStream(source, { highWaterMark: HIGH_WATER_BYTES, size: (chunk) => chunk.length }))
+  }
+
+  write(chunk: string | Uint8Array): boolean {
+    this.flushHeaders()
+    if (this.#closed || this.writableEnded) return false
+    // Enqueueing can pull at once, and `drain` must come only after this call has returned `false`.
+    this.#behind = false
+    this.#controller?.enqueue(toChunk(chunk))
+    this.#behind = (this.#controller?.desiredSize ?? 0) <= 0
+    return !this.#behind
+  }
+
+  end(chunk?: string | Uint8Array): this {
+    if (this.writableEnded) return this
+    if (!this.headersSent) this.#send(chunk === undefined ? undefined : toChunk(chunk))
+    else if (chunk !== undefined) this.write(chunk)
+    this.writableEnded = true
+    if (!this.#closed) this.#controller?.close()
+    queueMicrotask(() => {
+      if (!this.#closed) this.emit('finish')
+      this.#close()
+    })
+    return this
+  }
+
+  destroy(error: Error = new DOMException('The response was destroyed', 'AbortError') as Error): this {
+    this.flushHeaders()
+    this.#controller?.error(error)
+    this.#close()
+    return this
+  }
+
+  on(event: string, listener: Listener, once = false): this {
+    this.#listeners.set(event, (this.#listeners.get(event) ?? new Map()).set(listener, once))
+    return this
+  }
+
+  once(event: string, listener: Listener): this {
+    return this.on(event, listener, true)
+  }
+
+  off(event: string, listener: Listener): this {
+    this.#listeners.get(event)?.delete(listener)
+    return this
+  }
+
+  /** With `emit`, this is what `readable.pipe(res)` needs beyond the interface. */
+  removeListener(event: string, listener: Listener): this {
+    return this.off(event, listener)
+  }
+
+  emit(event: string, ...args: unknown[]): void {
+    for (const [listener, once] of [...(this.#listeners.get(event) ?? [])]) {
+      if (once) this.off(event, listener)
+      try {
+        this.#ctx.run(() => listener(...args))
+      } catch (error) {
+        this.#ctx.report(error)
+      }
+    }
+  }
+
+  #send(body: unknown): void {
+    this.#head.setStatus(this.statusCode).setBody(body)
+    this.headersSent = true
+    this.#ctx.exchange.send(toReply(this.#ctx))
+  }
+
+  #close(): void {
+    if (this.#closed) return
+    this.#closed = true
+    // Later, so that a listener added just after `writeHead` on a HEAD request still hears it.
+    queueMicrotask(() => this.emit('close'))
+  }
+}

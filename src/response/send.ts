@@ -1,0 +1,100 @@
+import { isThenable } from '../app/pipeline.ts'
+import { byteLength } from '../body/bytes.ts'
+import type { Context } from '../context/context.ts'
+import { renderThrown } from '../errors/render.ts'
+import type { Reply } from '../runtime/exchange.ts'
+import type { StreamSource } from './chunks.ts'
+import { discard } from './draft.ts'
+import { render } from './render.ts'
+import { guardStream } from './stream.ts'
+
+/** Ends a request with what its handler returned or threw. Never throws. */
+export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
+  const failed = threw || outcome instanceof Error
+  if (ctx.takeover) {
+    ctx.takeover(outcome, failed)
+  } else if (ctx.responded) {
+    if (failed) ctx.report(outcome)
+    else if (outcome !== ctx.draft.body) discard(outcome)
+  } else if (!ctx.miss || !ctx.exchange.decline?.(ctx.miss)) {
+    respond(ctx, outcome, failed)
+  }
+}
+
+/** Renders, runs the `beforeSend` hooks and sends. A failure on the way becomes the reply. Never throws. */
+export function respond(ctx: Context, outcome: unknown, failed: boolean): void {
+  ctx.responded = true
+  try {
+    if (failed) renderThrown(ctx, outcome)
+    else render(ctx, outcome)
+  } catch (error) {
+    recover(ctx, error, failed)
+    return
+  }
+  finish(ctx)
+}
+
+function recover(ctx: Context, error: unknown, whileFailing: boolean): void {
+  if (!whileFailing) {
+    respond(ctx, error, true)
+    return
+  }
+  ctx.report(error)
+  const headers = { ...ctx.settings.defaultHeaders, 'content-type': 'text/plain' }
+  const body = ctx.exchange.method === 'HEAD' ? undefined : 'Internal Server Error'
+  ctx.exchange.send({ status: 500, headers, body })
+}
+
+function finish(ctx: Context): void {
+  const { draft } = ctx
+  // The last one added runs first, as middleware unwinds. Each runs once, even if it throws.
+  const hook = draft.hooks?.pop()
+  try {
+    if (!hook) {
+      ctx.exchange.send(toReply(ctx))
+      return
+    }
+    const { body } = draft
+    const resume = (): void => {
+      if (draft.body !== body) render(ctx, undefined)
+      finish(ctx)
+    }
+    const result = hook(ctx)
+    if (!isThenable(result)) resume()
+    else
+      Promise.resolve(result)
+        .then(resume)
+        .catch((error) => respond(ctx, error, true))
+  } catch (error) {
+    recover(ctx, error, !hook && draft.status >= 500)
+  }
+}
+
+/** Applies what HTTP demands of a rendered draft. */
+export function toReply(ctx: Context): Reply {
+  const { draft } = ctx
+  const { headers, status, body } = draft
+  if (draft.cookies?.size) headers['set-cookie'] = [...draft.cookies.values()]
+  if (headers['transfer-encoding']) delete headers['transfer-encoding']
+
+  const buffered = typeof body === 'string' || body instanceof Uint8Array
+  const isHead = ctx.exchange.method === 'HEAD'
+  if (status === 204 || status === 205 || status === 304 || status === 101) {
+    draft.dropBody()
+    if (body !== undefined) delete headers['content-type']
+    if (status === 205) headers['content-length'] = '0'
+    else if (headers['content-length']) delete headers['content-length']
+  } else if (buffered) {
+    if (isHead) headers['content-length'] = String(byteLength(body))
+    else if (headers['content-length']) delete headers['content-length']
+  } else if (body instanceof Blob) {
+    headers['content-length'] = String(body.size)
+  } else if (body === undefined) {
+    if (!isHead || !headers['content-length']) headers['content-length'] = '0'
+  } else if (!isHead) {
+    const length = headers['content-length'] ? Number(headers['content-length']) : undefined
+    return { status, headers, body: guardStream(ctx, body as StreamSource, length) }
+  }
+  if (isHead) draft.dropBody()
+  return draft as Reply
+}

@@ -1,0 +1,41 @@
+import type { RouteParams } from './match.ts'
+import { isOptional, isWildcard, type Param, type Pattern } from './pattern.ts'
+
+export type PathValues = Record<string, RouteParams[string] | number | number[] | undefined>
+
+/** Writes the path that gives a route these values. The router and the client both use it. */
+export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
+  const used = new Map<string, number>()
+  const take = ({ name }: Param): string | number | undefined => {
+    const index = used.get(name) ?? 0
+    used.set(name, index + 1)
+    return Object.hasOwn(values, name) ? [values[name]].flat()[index] : undefined
+  }
+
+  let path = ''
+  let omitted: string | undefined
+  for (const segment of pattern) {
+    let text = '/'
+    for (const token of segment) {
+      if (typeof token === 'string') {
+        text += encodeURI(token).replace(/[?#]/g, encodeURIComponent)
+        continue
+      }
+      const value = take(token) ?? (isWildcard(token) ? undefined : '')
+      const missing = value === undefined || (value === '' && !isWildcard(token))
+      if (missing && isOptional(segment)) {
+        omitted ??= token.name
+        text = ''
+      } else if (missing || omitted) {
+        throw new TypeError(`Missing path parameter "${omitted ?? token.name}"`)
+      } else {
+        const encoded = encodeURIComponent(value)
+        text += isWildcard(token) ? encoded.replaceAll('%2F', '/') : encoded
+      }
+    }
+    path += text
+  }
+  // A client would resolve it, and so ask for another route.
+  if (/\/\.\.?(\/|$)/.test(path)) throw new TypeError(`A path parameter cannot be "." or "..": ${path}`)
+  return path || '/'
+}

@@ -1,0 +1,63 @@
+type Letter = 'abcdefghijklmnopqrstuvwxyz'
+type CharsOf<Text, Found = never> = Text extends `${infer Char}${infer Rest}`
+  ? CharsOf<Rest, Found | Char>
+  : Found
+type NameChar = CharsOf<`${Letter}${Uppercase<Letter>}0123456789_`>
+
+type TakeName<Text, Name extends string = ''> = Text extends `${infer Char extends NameChar}${infer Rest}`
+  ? TakeName<Rest, `${Name}${Char}`>
+  : [Name, Text]
+
+type SkipConstraint<Text, Depth extends 0[] = []> = Text extends `(${infer Rest}`
+  ? SkipConstraint<Rest, [0, ...Depth]>
+  : Depth extends [0, ...infer Outer extends 0[]]
+    ? Text extends `)${infer Rest}`
+      ? SkipConstraint<Rest, Outer>
+      : Text extends `\\${string}${infer Rest}`
+        ? SkipConstraint<Rest, Depth>
+        : Text extends `${string}${infer Rest}`
+          ? SkipConstraint<Rest, Depth>
+          : ''
+    : Text
+
+interface Names {
+  required: string
+  optional: string
+  repeated: string
+}
+
+type Add<Found extends Names, Name extends string, Rest> = Scan<
+  Rest,
+  {
+    required: Found['required'] | (Rest extends `?${string}` ? never : Name)
+    optional: Found['optional'] | (Rest extends `?${string}` ? Name : never)
+    repeated: Found['repeated'] | (Name & (Found['required'] | Found['optional']))
+  }
+>
+
+type Scan<Text, Found extends Names> = Text extends `${string}${':' | '*'}${string}`
+  ? Text extends `:${infer Rest}`
+    ? TakeName<Rest> extends [infer Name extends string, infer After]
+      ? Add<Found, Name, SkipConstraint<After>>
+      : never
+    : Text extends `*${infer Rest}`
+      ? Add<Found, '*', SkipConstraint<Rest>>
+      : Text extends `\\${string}${infer Rest}`
+        ? Scan<Rest, Found>
+        : Text extends `${string}${infer Rest}`
+          ? Scan<Rest, Found>
+          : Found
+  : Found
+
+type Flatten<T> = { [Key in keyof T]: T[Key] } & {}
+
+type ToParams<Found extends Names, Value> = Flatten<
+  { [Name in Found['required']]: Name extends Found['repeated'] ? Value[] : Value } & {
+    [Name in Exclude<Found['optional'], Found['required']>]?: Name extends Found['repeated'] ? Value[] : Value
+  }
+>
+
+/** The parameters of a route pattern: `PathParams<'/users/:id'>` is `{ id: string }`. */
+export type PathParams<Path extends string, Value = string> = string extends Path
+  ? Record<string, Value | Value[]>
+  : ToParams<Scan<Path, { required: never; optional: never; repeated: never }>, Value>

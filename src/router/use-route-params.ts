@@ -1,0 +1,21 @@
+import type { EventContext } from '../context/context.ts'
+import { contextOf } from '../context/storage.ts'
+import type { RouteParams } from './match.ts'
+
+export interface RouteParamsView<Params> {
+  params: Params
+  get<Name extends keyof Params>(name: Name): Params[Name]
+}
+
+/**
+ * Reads the values that the route took from the path, decoded.
+ *
+ * @example
+ * app.get('/hello/:name', () => `Hello ${useRouteParams().get('name')}!`)
+ */
+export function useRouteParams<Params extends object = RouteParams>(
+  ctx?: EventContext,
+): RouteParamsView<Params> {
+  const params = (contextOf(ctx).params ?? {}) as Params
+  return { params, get: (name) => (Object.hasOwn(params, name) ? params[name] : (undefined as never)) }
+}

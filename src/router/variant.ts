@@ -1,0 +1,70 @@
+import { foldCase } from './path.ts'
+import { isOptional, isWildcard, type Param, type Pattern, type Token } from './pattern.ts'
+
+export interface RouterOptions {
+  /** `/users/` and `/users` are the same path. */
+  ignoreTrailingSlash?: boolean
+  /** `/Users` and `/users` are the same path. Values keep their case. */
+  ignoreCase?: boolean
+}
+
+/** One fixed form of a pattern: `/posts/:year?` has two. */
+export interface Variant {
+  segments: Pattern
+  /** Sorts variants by precedence: a digit for each segment, the lower the more specific. */
+  rank: string
+  /** `/static` standing for `/static/*`, whose wildcard is then empty. */
+  emptyTail: boolean
+}
+
+const END = '5'
+const OMITTED = '6'
+
+export function isLiteral(segment: Token[]): boolean {
+  return segment.length < 2 && typeof segment[0] !== 'object'
+}
+
+/** Whether the segment is one parameter or wildcard, and nothing more. */
+export function isBare(segment: Token[]): boolean {
+  return segment.length === 1 && !isLiteral(segment) && !(segment[0] as Param).constraint
+}
+
+function rankOf(segment: Token[]): number {
+  if (isLiteral(segment)) return 0
+  return (segment.some(isWildcard) ? 3 : 1) + (isBare(segment) ? 1 : 0)
+}
+
+/** `coverParent` lets `/admin/*` stand for `/admin` too. */
+export function variantsOf(pattern: Pattern, options: RouterOptions, coverParent?: boolean): Variant[] {
+  let segments = pattern
+  if (options.ignoreCase) {
+    segments = segments.map((tokens) =>
+      tokens.map((token) => (typeof token === 'string' ? foldCase(token) : token)),
+    )
+  }
+  if (options.ignoreTrailingSlash && segments.length > 1 && !segments.at(-1)?.length) {
+    segments = segments.slice(0, -1)
+  }
+  const variants: Variant[] = []
+  for (let end = END, emptyTail = false; ; end = OMITTED) {
+    // What is left of `/:slug?` without its parameter is `/`.
+    variants.push({
+      segments: segments[0] ? segments : [[]],
+      rank: (segments.map(rankOf).join('') || '0') + end,
+      emptyTail,
+    })
+    const last = segments.at(-1)
+    if (!last || emptyTail) return variants
+    if (!isOptional(last)) {
+      emptyTail = rankOf(last) === 4 && segments.length > 1 && !!(coverParent || options.ignoreTrailingSlash)
+      if (!emptyTail) return variants
+    }
+    segments = segments.slice(0, -1)
+  }
+}
+
+/** The path as patterns see it, and as values are cut from it. */
+export function comparablePath(path: string, options: RouterOptions): [compared: string, original: string] {
+  const trimmed = options.ignoreTrailingSlash && path !== '/' && path.endsWith('/') ? path.slice(0, -1) : path
+  return [options.ignoreCase ? foldCase(trimmed) : trimmed, trimmed]
+}

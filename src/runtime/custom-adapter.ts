@@ -1,0 +1,54 @@
+import type { HttpApp } from '../app/app.ts'
+import { dispatch } from '../app/dispatch.ts'
+import { stateOf } from '../app/state.ts'
+import { FetchExchange } from './fetch-exchange.ts'
+import type { Runtime } from './runtime.ts'
+
+/** What a host knows about a request beside the `Request` itself. */
+export interface HostInfo {
+  /** Becomes `useRuntime().name`. */
+  name?: string
+  ip?: string
+  env?: unknown
+  waitUntil?(work: Promise<unknown>): void
+}
+
+class HostedExchange extends FetchExchange {
+  readonly host = this.header('host')
+  readonly #info: HostInfo
+
+  constructor(runtime: Runtime, request: Request, info: HostInfo) {
+    super({ ...runtime, name: info.name ?? runtime.name }, request)
+    this.#info = info
+  }
+
+  override ip(): string {
+    return this.#info.ip ?? ''
+  }
+
+  override env(): unknown {
+    return this.#info.env ?? super.env()
+  }
+
+  override waitUntil(work: Promise<unknown>): void {
+    this.#info.waitUntil?.(work)
+  }
+}
+
+/**
+ * Builds the handler for a host that has no adapter. Its requests are never nested.
+ *
+ * @example
+ * export default toFetchHandler(app, (_request, context: { ip: string }) => ({ name: 'edge', ip: context.ip }))
+ */
+export function toFetchHandler<Args extends unknown[]>(
+  app: HttpApp,
+  describe: (request: Request, ...args: Args) => HostInfo,
+): (request: Request, ...args: Args) => Response | Promise<Response> {
+  const state = stateOf(app)
+  return (request, ...args) => {
+    const exchange = new HostedExchange(state.runtime, request, describe(request, ...args))
+    dispatch(state, exchange)
+    return exchange.result()
+  }
+}

@@ -1,0 +1,55 @@
+import type { Draft } from '../response/draft.ts'
+import type { RawResponse } from '../response/raw-response.ts'
+import type { Runtime } from './runtime.ts'
+
+/** The bytes of a request body as they came. `read` gives nothing at the end, and rejects if the client left. */
+export interface BodySource {
+  read(): Promise<Uint8Array | undefined>
+  /** The core wants no more: the adapter drains the rest or closes the connection. */
+  release(): void
+}
+
+/** A finished reply. A body of string or bytes has no `content-length`: whoever writes it measures it. */
+export interface Reply extends Pick<Draft, 'status' | 'headers' | 'upgrade'> {
+  body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | undefined
+}
+
+/**
+ * One request and the way back to its client: all that the core knows of a server.
+ * The default wraps a `Request`; the Node adapter answers from the `IncomingMessage`.
+ */
+export interface Exchange {
+  readonly runtime: Runtime
+  readonly method: string
+  /** A path with its query, or an absolute URL. Not yet normalised. */
+  readonly target: string
+  /** The Host header, where nothing has checked it yet. */
+  readonly host?: string | undefined
+  /** A body that code in front of the app has already read. */
+  readonly preread?: { bytes: Uint8Array; value: unknown } | undefined
+
+  /** `name` is in lower case. */
+  header(name: string): string | undefined
+  headers(): Record<string, string>
+  /** The scheme and the host that the client asked for. */
+  origin(): string
+  request(): Request
+  body(): BodySource | undefined
+  /** A quicker way to the whole body, where the server holds the client to its `Content-Length`. */
+  wholeBody?(): Promise<Uint8Array> | undefined
+  ip(): string
+  env(): unknown
+  waitUntil(work: Promise<unknown>): void
+  /** Calls back if the client leaves before the reply is complete. */
+  watch(onLeave: () => void, responded: boolean): void
+  /** Code may ask about the request after the reply: fetch now what the runtime forgets then. */
+  keep?(): void
+
+  send(reply: Reply): void
+  /** Takes a request that has no route (404) or no such method (405) back, in place of a reply. */
+  decline?: ((status: number) => boolean) | undefined
+  /** The server's own response object, where it has one, with the draft's headers set on it. */
+  rawResponse?(draft: Draft): RawResponse
+  /** Brings what was changed on that object back into the draft. */
+  reclaimHeaders?(draft: Draft): void
+}

@@ -1,0 +1,42 @@
+import { defaultSettings, type HttpAppOptions, withOptions } from '../app/settings.ts'
+import { toBytes } from '../body/bytes.ts'
+import { Context } from '../context/context.ts'
+import { requestUrl } from '../request/url.ts'
+import type { RouteParams } from '../router/match.ts'
+import { canonicalPath } from '../router/path.ts'
+import { withLeadingSlash } from '../router/pattern.ts'
+import { FetchExchange } from '../runtime/fetch-exchange.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+
+export interface TTestHttpContext extends Pick<HttpAppOptions, 'requestLimits' | 'defaultHeaders'> {
+  /** Kept as given. */
+  url: string
+  method?: string
+  headers?: Record<string, string>
+  params?: RouteParams
+  /** The body, already decoded. */
+  rawBody?: string | Uint8Array
+}
+
+export type TestRunner = <Result>(callback: () => Result) => Result
+
+export function prepareContext(runtime: Runtime, options: TTestHttpContext): TestRunner {
+  const { url, method = 'GET', headers, params = {}, rawBody, requestLimits, defaultHeaders } = options
+  const absolute = /^https?:\/\//i.test(url) ? url : `http://localhost${withLeadingSlash(url)}`
+  const bytes = rawBody === undefined ? undefined : toBytes(rawBody)
+  const body = /^(GET|HEAD)$/i.test(method) ? undefined : (bytes as BodyInit | undefined)
+  const exchange = new FetchExchange(
+    runtime,
+    new Request(absolute, { method: method.toUpperCase(), headers, body }),
+  )
+  const ctx = new Context(
+    exchange,
+    withOptions(defaultSettings(true), { requestLimits, defaultHeaders }),
+    new Set(),
+  )
+  ctx.path = canonicalPath(absolute)
+  ctx.params = params
+  ctx.body = bytes && Promise.resolve(bytes)
+  ctx.set(requestUrl, url)
+  return (callback) => ctx.run(callback)
+}
