@@ -1,0 +1,79 @@
+import { defaultSettings } from '../app/settings.ts'
+import { Context } from '../context/context.ts'
+import { contextOf, storage } from '../context/storage.ts'
+import type { TWooksErrorBodyExt } from '../errors/http-error.ts'
+import { BaseHttpResponse } from '../response/base-response.ts'
+import { WooksHttpResponse } from '../response/http-response.ts'
+import { settle } from '../response/send.ts'
+import type { RouteParams } from '../router/match.ts'
+import { canonicalPath } from '../router/path.ts'
+import type { Exchange } from '../runtime/exchange.ts'
+import { type LegacyContext, useHttpContext } from './context.ts'
+
+export type CreateHttpContext = <Store = Record<string, unknown>>(event: {
+  req: object
+  res: object
+}) => Pick<LegacyContext<Store>, 'restoreCtx' | 'clearCtx' | 'store'>
+
+export function contextCreator(toExchange: (req: object, res: object) => Exchange): CreateHttpContext {
+  return ({ req, res }) => {
+    const exchange = toExchange(req, res)
+    const ctx = new Context(exchange, defaultSettings(exchange.runtime.inDevelopment()), new Set())
+    ctx.params = (req as { params?: RouteParams }).params
+    try {
+      ctx.path = canonicalPath(exchange.target)
+    } catch {
+      // The caller's own server has routed the request, and a throw here would end its process.
+    }
+    storage.enterWith(ctx)
+    return useHttpContext(ctx)
+  }
+}
+
+/** Turns a response into the body to send. It may set headers on it. */
+export interface ResponseRenderer<Body = unknown> {
+  render(response: BaseHttpResponse & { body: Body }): unknown
+}
+
+export interface Responder {
+  /** A response for what a handler could return, or `null` once the request has been answered. */
+  createResponse(value: unknown): (BaseHttpResponse & { respond(): Promise<void> }) | null
+  /** Sends what a handler could return. */
+  respond(value: unknown): Promise<void>
+}
+
+/** Answers the request of `createHttpContext`, in a server of your own. */
+export function createWooksResponder(
+  renderer?: ResponseRenderer,
+  errorRenderer?: ResponseRenderer<TWooksErrorBodyExt>,
+): Responder {
+  class RenderedErrors extends WooksHttpResponse {
+    protected override renderError(data: TWooksErrorBodyExt): void {
+      this.body = errorRenderer?.render(this.setBody(data) as never)
+    }
+  }
+
+  const send = async (ctx: Context, result: unknown): Promise<void> => {
+    if (errorRenderer) ctx.settings = { ...ctx.settings, responseClass: RenderedErrors }
+    try {
+      const value = await result
+      if (!renderer || value instanceof Error || value instanceof Response) return settle(ctx, value, false)
+      const response = value instanceof BaseHttpResponse ? value : new BaseHttpResponse().setBody(value)
+      settle(ctx, response.setBody(renderer.render(response)), false)
+    } catch (error) {
+      settle(ctx, error, true)
+    }
+  }
+
+  return {
+    createResponse(value) {
+      const ctx = contextOf()
+      if (ctx.responded) return null
+      const response = value instanceof BaseHttpResponse ? value : new BaseHttpResponse().setBody(value)
+      return Object.assign(response, {
+        respond: () => ctx.run(() => send(ctx, value instanceof Error ? value : response)),
+      })
+    },
+    respond: (value) => send(contextOf(), value),
+  }
+}

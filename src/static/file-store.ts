@@ -1,0 +1,23 @@
+interface Found {
+  /** Where it really is, if links can lead elsewhere. */
+  realSegments?: string[]
+}
+
+export interface StoredFile extends Found {
+  size: number
+  etag: string
+  modified?: Date
+  /** `end` is exclusive. */
+  read(start: number, end: number): Blob | AsyncIterable<Uint8Array>
+}
+
+export interface StoredDirectory extends Found {
+  list(): Promise<string[]>
+}
+
+/** Where files come from: the disk, or a Worker's assets. It holds nothing outside its base. */
+export interface FileStore {
+  find(segments: string[]): Promise<StoredFile | StoredDirectory | undefined>
+  /** Turns an absolute path inside the base into a relative one. */
+  relativize?(path: string): string
+}

@@ -1,0 +1,140 @@
+import { lookup } from 'mrmime'
+import type { Context } from '../context/context.ts'
+import { contextOf } from '../context/storage.ts'
+import { HttpError } from '../errors/http-error.ts'
+import { preferred } from '../request/negotiate.ts'
+import { BaseHttpResponse } from '../response/base-response.ts'
+import type { TCacheControl } from '../response/cache-control.ts'
+import type { HeaderValue } from '../response/headers.ts'
+import { resolveTarget, toValue } from '../router/path.ts'
+import type { FileStore, StoredDirectory, StoredFile } from './file-store.ts'
+import { listingPage } from './listing.ts'
+import { sendFile } from './send-file.ts'
+
+export interface ServeFileOptions {
+  /** Nothing outside it is served. The working directory by default; on Workers, a folder of the assets. */
+  baseDir?: string
+  /** The file that stands for its directory, such as `index.html`. */
+  index?: string
+  /** An extension to try where the path has no file, such as `html`. */
+  defaultExt?: string
+  /** Lists a directory that has no index. Not on Workers. */
+  listDirectory?: boolean
+  headers?: Record<string, HeaderValue>
+  cacheControl?: TCacheControl
+  expires?: Date | string | number
+  pragmaNoCache?: boolean
+  /** What a name that starts with a dot gets: 404 (`ignore`, the default), 403 (`deny`) or the file. */
+  dotfiles?: 'ignore' | 'deny' | 'allow'
+  /** Sends `name.br` or `name.gz` in place of `name` to a client that takes it. */
+  precompressed?: boolean
+}
+
+export type ServeFile = (path: string, options?: ServeFileOptions) => Promise<BaseHttpResponse>
+
+type Find = FileStore['find']
+
+const SUFFIXES: Record<string, string> = { br: '.br', gzip: '.gz' }
+
+// Each of these could name a file past the middleware that guards it.
+const SECOND_SPELLING = /%2f|%5c|\\|\/\//i
+
+export function fileServerFor(openStore: (options: ServeFileOptions, ctx: Context) => FileStore): ServeFile {
+  return async (path, options = {}) => {
+    const ctx = contextOf()
+    const store = openStore(options, ctx)
+    const { index, defaultExt, dotfiles } = options
+    const asSent = ctx.exchange.target.replace(/^https?:\/\/[^/]*|\?.*/gi, '')
+    let segments = (store.relativize?.(path) ?? path)
+      .split('/')
+      .filter((segment) => segment && segment !== '.')
+    if (
+      SECOND_SPELLING.test(asSent) ||
+      segments.some((segment) => segment === '..' || /[\\\0]/.test(segment))
+    ) {
+      throw new HttpError(404)
+    }
+
+    const isHidden = (names: string[] = []) => dotfiles !== 'allow' && names.some((name) => name[0] === '.')
+    if (isHidden(segments)) throw new HttpError(dotfiles === 'deny' ? 403 : 404)
+    const find: Find = async (names) => {
+      const found = await store.find(names)
+      return isHidden(names) || isHidden(found?.realSegments) ? undefined : found
+    }
+
+    let found = await find(segments)
+    if (found && 'list' in found) {
+      const indexFile = index ? await find([...segments, index]) : undefined
+      if (indexFile || options.listDirectory) {
+        if (!ctx.path.endsWith('/')) return addSlash(ctx)
+        if (!indexFile) return listing(ctx, found, (name) => find([...segments, name]))
+        return respond(ctx, indexFile, [...segments, index as string], find, options)
+      }
+      found = undefined
+    }
+    if (!found && defaultExt && segments.length) {
+      segments = segments.with(-1, `${segments.at(-1)}.${defaultExt.replace(/^\./, '')}`)
+      found = await find(segments)
+    }
+    // `secret.txt/` is one more spelling of a file's name.
+    return respond(ctx, path.endsWith('/') ? undefined : found, segments, find, options)
+  }
+}
+
+function addSlash(ctx: Context): BaseHttpResponse {
+  const { pathname, search } = resolveTarget(ctx.exchange.target)
+  // Relative, so that it holds under any mount prefix and can never name another host.
+  return new BaseHttpResponse().redirect(`.${pathname.slice(pathname.lastIndexOf('/'))}/${search}`, 301)
+}
+
+async function listing(
+  ctx: Context,
+  directory: StoredDirectory,
+  find: (name: string) => ReturnType<Find>,
+): Promise<BaseHttpResponse> {
+  const names: string[] = []
+  for (const name of (await directory.list()).sort()) {
+    const entry = await find(name)
+    if (entry) names.push('list' in entry ? `${name}/` : name)
+  }
+  const page = listingPage(toValue(ctx.path), names)
+  return new BaseHttpResponse().setStatus(200).setContentType('text/html; charset=utf-8').setBody(page)
+}
+
+async function respond(
+  ctx: Context,
+  found: StoredFile | StoredDirectory | undefined,
+  segments: string[],
+  find: Find,
+  options: ServeFileOptions,
+): Promise<BaseHttpResponse> {
+  if (!found || 'list' in found) throw new HttpError(404)
+  const name = segments.at(-1) as string
+  const response = new BaseHttpResponse()
+  if (!ctx.draft.headers['content-type'] || ctx.draft.isDefault('content-type'))
+    response.setContentType(typeOf(name))
+  if (options.cacheControl) response.setCacheControl(options.cacheControl)
+  if (options.expires !== undefined) response.setExpires(options.expires)
+  if (options.pragmaNoCache) response.setPragmaNoCache()
+  response.setHeaders(options.headers ?? {})
+  if (!options.precompressed) return sendFile(ctx, response, found)
+
+  ctx.draft.vary('Accept-Encoding')
+  const accepted = ctx.header('accept-encoding') || 'identity'
+  const offers = Object.keys(SUFFIXES)
+  for (let coding = preferred(accepted, offers); coding; coding = preferred(accepted, offers)) {
+    offers.splice(offers.indexOf(coding), 1)
+    const encoded = await find(segments.with(-1, name + SUFFIXES[coding]))
+    if (encoded && 'size' in encoded)
+      return sendFile(ctx, response.setHeader('content-encoding', coding), encoded)
+  }
+  return sendFile(ctx, response, found)
+}
+
+function typeOf(name: string): string {
+  const known = name.includes('.') ? lookup(name) : undefined
+  // mrmime looks in a plain object, where `x.constructor` finds a function, and has no `ico`.
+  const type =
+    typeof known === 'string' ? known : /\.ico$/i.test(name) ? 'image/x-icon' : 'application/octet-stream'
+  return type.startsWith('text/') ? `${type}; charset=utf-8` : type
+}
