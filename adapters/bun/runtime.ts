@@ -1,0 +1,50 @@
+import { dispatch } from '../../src/app/dispatch.ts'
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import { genericRuntime } from '../generic/runtime.ts'
+import { listenerFor } from '../node/listener.ts'
+import { type StartServer, withServer } from '../server/lifecycle.ts'
+import { BunExchange, type BunServer } from './exchange.ts'
+import { socketHandlers } from './socket-handlers.ts'
+
+declare const Bun: { serve(options: object): BunServer }
+
+/** What `Bun.serve` needs beside `fetch`. An app carries these too, for `export default app`. */
+export const serveOptions = {
+  // The debug page shows source code.
+  development: false,
+  // Bun's own cap would answer before the app's limits can.
+  maxRequestBodySize: Number.MAX_SAFE_INTEGER,
+  websocket: socketHandlers,
+}
+
+const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort = false }, state) => {
+  const server = Bun.serve({
+    ...serveOptions,
+    port,
+    hostname,
+    tls,
+    reusePort,
+    fetch(request: Request, bun: BunServer) {
+      const exchange = new BunExchange(runtime, request, bun)
+      exchange.server = state
+      dispatch(app, exchange)
+      return exchange.result()
+    },
+  })
+  return { native: server, port: server.port, stop: () => server.stop(), cut: () => void server.stop(true) }
+}
+
+const base: Runtime = {
+  ...genericRuntime,
+  name: 'bun',
+  fetchDecodes: /^((x-)?gzip|deflate|br|zstd)$/i,
+  accept(request, first, second) {
+    const isServer = typeof (first as BunServer | undefined)?.requestIP === 'function'
+    return isServer
+      ? new BunExchange(this, request, first as BunServer)
+      : genericRuntime.accept.call(this, request, first, second)
+  },
+  toListener: listenerFor,
+}
+
+export const bunRuntime: Runtime = withServer(base, start)

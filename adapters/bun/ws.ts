@@ -1,0 +1,15 @@
+import { headerLines } from '../../src/runtime/fetch-exchange.ts'
+import { upgraderFor } from '../../src/ws/upgrade.ts'
+import { trackSocket } from '../server/track-socket.ts'
+import { BunExchange } from './exchange.ts'
+
+export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
+  if (!(exchange instanceof BunExchange)) return undefined
+  return (reply) => {
+    trackSocket(exchange.server, session)
+    const lines = headerLines(reply.headers)
+    const options = lines.length ? { data: session, headers: new Headers(lines) } : { data: session }
+    // Bun ignores the response once it has upgraded.
+    return new Response(null, { status: exchange.upgrade(options) ? 200 : 400 })
+  }
+})

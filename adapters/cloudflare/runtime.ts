@@ -1,0 +1,15 @@
+import { storage } from '../../src/context/storage.ts'
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import { genericRuntime } from '../generic/runtime.ts'
+import { type ExecutionContext, WorkerExchange } from './exchange.ts'
+
+export const workerRuntime: Runtime = {
+  ...genericRuntime,
+  name: 'workerd',
+  // A Worker cannot start a server, so a call from inside a handler is always a nested one.
+  accept(request, env, execution) {
+    return env && !storage.getStore()
+      ? new WorkerExchange(this, request, env, execution as ExecutionContext)
+      : undefined
+  },
+}

@@ -1,0 +1,41 @@
+import type { Reply } from '../../src/runtime/exchange.ts'
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import { SocketExchange } from '../server/socket-exchange.ts'
+import type { DenoInfo } from './api.ts'
+
+export class DenoExchange extends SocketExchange {
+  // Deno throws if it is asked once the request has closed.
+  declare private readonly address: string
+  declare private sent: boolean
+  declare private readonly info: DenoInfo
+  /** Is told of a streamed reply, with a promise of its end. */
+  declare onStream?: (completed: Promise<void>) => void
+
+  constructor(runtime: Runtime, request: Request, info: DenoInfo) {
+    super(runtime, request)
+    this.address = info.remoteAddr.hostname ?? ''
+    this.sent = false
+    this.info = info
+  }
+
+  override ip(): string {
+    return this.address
+  }
+
+  // An upgrade takes the headers with it, unless they have been listed.
+  keep(): void {
+    this.fields.keys().next()
+  }
+
+  // `request.signal` also aborts after a good reply. From then on, a cancelled body tells of a client that left.
+  override watch(onLeave: () => void, responded: boolean): void {
+    if (!responded) super.watch(() => this.sent || onLeave(), responded)
+  }
+
+  override send(reply: Reply): void {
+    this.sent = true
+    if (typeof reply.body === 'object' && reply.body instanceof ReadableStream)
+      this.onStream?.(this.info.completed)
+    super.send(reply)
+  }
+}

@@ -1,0 +1,14 @@
+import type { HttpApp } from '../../src/app/app.ts'
+import { stateOf } from '../../src/app/state.ts'
+import type { Listening, ListenOptions } from '../../src/runtime/runtime.ts'
+import { denoRuntime } from './runtime.ts'
+
+/**
+ * Serves an app with `Deno.serve`.
+ *
+ * @example
+ * const { url } = await serve(app, { port: 3000 })
+ */
+export function serve(app: HttpApp, options: ListenOptions = {}): Promise<Listening> {
+  return denoRuntime.listen(stateOf(app), [options])
+}

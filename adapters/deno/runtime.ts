@@ -1,0 +1,25 @@
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import { genericRuntime } from '../generic/runtime.ts'
+import { listenerFor } from '../node/listener.ts'
+import { withServer } from '../server/lifecycle.ts'
+import { type DenoInfo, deno } from './api.ts'
+import { DenoExchange } from './exchange.ts'
+import { startServer } from './server.ts'
+
+const base: Runtime = {
+  ...genericRuntime,
+  name: 'deno',
+  // Reading it without permission would prompt.
+  inDevelopment: () =>
+    deno.permissions.querySync({ name: 'env', variable: 'NODE_ENV' }).state === 'granted' &&
+    deno.env.get('NODE_ENV') !== 'production',
+  accept(request, first, second) {
+    const isInfo = typeof first === 'object' && !!first && 'remoteAddr' in first
+    return isInfo
+      ? new DenoExchange(this, request, first as DenoInfo)
+      : genericRuntime.accept.call(this, request, first, second)
+  },
+  toListener: listenerFor,
+}
+
+export const denoRuntime: Runtime = withServer(base, startServer)

@@ -1,0 +1,58 @@
+import { dispatch } from '../../src/app/dispatch.ts'
+import type { StartServer } from '../server/lifecycle.ts'
+import { type DenoInfo, deno } from './api.ts'
+import { DenoExchange } from './exchange.ts'
+
+function pem(data: string | Uint8Array): string {
+  return typeof data === 'string' ? data : new TextDecoder().decode(data)
+}
+
+/**
+ * Deno's `shutdown()` breaks off uploads that are under way, and nothing can be cut once it has been called.
+ * So it is called only when no handler or stream is running, and until then new requests get a 503.
+ */
+export const startServer: StartServer = async (runtime, app, { port, hostname, tls, reusePort }, state) => {
+  if (tls?.passphrase)
+    throw new TypeError('Deno cannot read an encrypted key: decrypt it and drop "tls.passphrase"')
+  let running = 0
+  let onIdle: (() => void) | undefined
+  const ended = (): void => {
+    if (!--running) onIdle?.()
+  }
+  const track = (work: Promise<unknown>): void => {
+    running++
+    work.then(ended, ended)
+  }
+
+  const handler = (request: Request, info: DenoInfo): Response | Promise<Response> => {
+    if (state.closing) return new Response(null, { status: 503, headers: { connection: 'close' } })
+    const exchange = new DenoExchange(runtime, request, info)
+    exchange.server = state
+    exchange.onStream = track
+    dispatch(app, exchange)
+    const result = exchange.result()
+    if (result instanceof Promise) track(result)
+    return result
+  }
+
+  const abort = new AbortController()
+  const keys = tls && { cert: pem(tls.cert), key: pem(tls.key) }
+  const server = deno.serve(
+    { port, hostname, reusePort, signal: abort.signal, onListen() {}, ...keys },
+    handler,
+  )
+  let shuttingDown = false
+  return {
+    native: server,
+    port: server.addr.port,
+    async stop() {
+      await new Promise<void>((resolve) => {
+        onIdle = resolve
+        if (!running) resolve()
+      })
+      shuttingDown = true
+      if (!abort.signal.aborted) await server.shutdown()
+    },
+    cut: () => (shuttingDown ? server.unref() : abort.abort()),
+  }
+}

@@ -1,0 +1,18 @@
+import { headerLines } from '../../src/runtime/fetch-exchange.ts'
+import { upgraderFor } from '../../src/ws/upgrade.ts'
+import { followSocket } from '../generic/web-socket.ts'
+import { trackSocket } from '../server/track-socket.ts'
+import { deno } from './api.ts'
+import { DenoExchange } from './exchange.ts'
+
+export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
+  if (!(exchange instanceof DenoExchange)) return undefined
+  return (reply) => {
+    const { socket, response } = deno.upgradeWebSocket(exchange.request())
+    for (const [name, value] of headerLines(reply.headers)) response.headers.append(name, value)
+    trackSocket(exchange.server, session)
+    followSocket(socket, session)
+    socket.addEventListener('open', () => session.open(socket))
+    return response
+  }
+})

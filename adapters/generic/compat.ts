@@ -1,0 +1,21 @@
+import { contextCreator } from '../../src/compat/own-server.ts'
+import { type LegacyWooks, legacyWooksClass } from '../../src/compat/wooks.ts'
+import { createHttpApp } from './main.ts'
+
+export {
+  createWooksResponder,
+  httpShortcuts,
+  useHttpContext,
+  useResponse,
+  WooksHttp,
+} from '../../src/compat/index.ts'
+export * from './main.ts'
+
+/** A router that also takes routes itself, as in the first releases of Wooks. */
+export const Wooks = /* @__PURE__ */ legacyWooksClass(createHttpApp)
+export type Wooks = LegacyWooks
+
+/** Makes a context current for a request of your own `node:http` server. */
+export const createHttpContext = /* @__PURE__ */ contextCreator(() => {
+  throw new Error('createHttpContext needs a Node server, which this runtime lacks: use createHttpApp')
+})

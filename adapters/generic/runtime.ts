@@ -1,0 +1,26 @@
+import type { Zlib } from '../../src/body/zlib.ts'
+import { FetchExchange } from '../../src/runtime/fetch-exchange.ts'
+import type { Runtime } from '../../src/runtime/runtime.ts'
+
+/** What a runtime that we know nothing of can do. The adapters start from it. */
+export const genericRuntime: Runtime = {
+  name: 'unknown',
+  inDevelopment() {
+    try {
+      // Written out in full, since bundlers replace this very expression.
+      return process.env.NODE_ENV !== 'production'
+    } catch {
+      return false
+    }
+  },
+  env: () => globalThis.process?.env ?? {},
+  zlib: () => globalThis.process?.getBuiltinModule?.('node:zlib') as unknown as Zlib | undefined,
+  fetchDecodes: /^(gzip|br)$/i,
+  // Only a server passes more than the request, and what comes from a server is never nested.
+  accept(request, first) {
+    return typeof first === 'object' ? new FetchExchange(this, request) : undefined
+  },
+  listen() {
+    throw new Error(`app.listen() has no socket on ${this.name}: use "export default app"`)
+  },
+}

@@ -1,0 +1,58 @@
+import type { IncomingMessage } from 'node:http'
+import { ByteSink, toBytes } from '../../src/body/bytes.ts'
+import { mediaType } from '../../src/body/media-type.ts'
+import type { BodySource, Exchange } from '../../src/runtime/exchange.ts'
+import { drain } from '../server/drain.ts'
+
+export function hasBody(req: IncomingMessage): boolean {
+  if (req.httpVersionMajor > 1)
+    return !(req as { stream?: { endAfterHeaders: boolean } }).stream?.endAfterHeaders
+  const { headers } = req
+  return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
+}
+
+export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
+  // Node throws away what nobody has read by the end of the reply.
+  const dropped = req.readableFlowing || req.readableDidRead
+  const chunks: AsyncIterator<Uint8Array> = req.iterator({ destroyOnReturn: false })
+  let released = false
+  return {
+    async read() {
+      const { done, value } = await chunks.next()
+      // HTTP/2 ends a reset stream as if it were whole.
+      if (dropped || released || (done && req.aborted)) throw new Error('The body is incomplete')
+      return value
+    },
+    release() {
+      if (!released) void drain(() => chunks.next(), cut)
+      released = true
+    },
+  }
+}
+
+/** Reads a body of a declared length with the fewest promises, each of which is dear under async hooks. */
+export function readWhole(req: IncomingMessage, length: number): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    const sink = new ByteSink()
+    const close = () => sink.length === length || reject(new Error('The body is incomplete'))
+    if (!length) resolve(sink.bytes())
+    if (req.destroyed || req.readableEnded) close()
+    req.on('data', (chunk: Uint8Array) => {
+      sink.push(chunk)
+      if (sink.length === length) resolve(sink.bytes())
+    })
+    req.on('close', close)
+  })
+}
+
+/** The body that a parser in front, such as `express.json()`, has left in `req.body`. */
+export function prereadBody(req: IncomingMessage & { body?: unknown }): Exchange['preread'] {
+  const { body } = req
+  if (body === undefined || !req.readableEnded) return undefined
+  if (body instanceof Uint8Array) return { bytes: body, value: undefined }
+  if (typeof body === 'string') return { bytes: toBytes(body), value: body }
+  const isForm = mediaType(req.headers['content-type']) === 'application/x-www-form-urlencoded'
+  const pairs = () =>
+    Object.entries(body as object).flatMap(([name, value]) => [value].flat().map((item) => [name, item]))
+  return { bytes: toBytes(isForm ? String(new URLSearchParams(pairs())) : JSON.stringify(body)), value: body }
+}

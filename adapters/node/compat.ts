@@ -1,0 +1,16 @@
+import { legacyWooksClass } from '../../src/compat/wooks.ts'
+import { createHttpApp } from './main.ts'
+import { nodeContextCreator } from './own-server.ts'
+import { nodeRuntime } from './runtime.ts'
+
+export {
+  createWooksResponder,
+  httpShortcuts,
+  useHttpContext,
+  useResponse,
+  WooksHttp,
+} from '../../src/compat/index.ts'
+export * from './main.ts'
+
+export const Wooks = /* @__PURE__ */ legacyWooksClass(createHttpApp)
+export const createHttpContext = /* @__PURE__ */ nodeContextCreator(nodeRuntime)

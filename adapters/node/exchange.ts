@@ -1,0 +1,156 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { normalizeNodeRequest } from '@whatwg-node/server'
+import { checkFetchMethod } from '../../src/request/method.ts'
+import type { Draft } from '../../src/response/draft.ts'
+import type { RawResponse } from '../../src/response/raw-response.ts'
+import { resolveTarget } from '../../src/router/path.ts'
+import type { BodySource, Exchange, Reply } from '../../src/runtime/exchange.ts'
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { ServerState } from '../server/lifecycle.ts'
+import { hasBody, readWhole, streamBody } from './body.ts'
+import { isGone, onClose, writeReply } from './write.ts'
+
+/** Answers the core's questions from the `IncomingMessage`, since a native `Request` is slow to make. */
+export class NodeExchange implements Exchange {
+  declare readonly runtime: Runtime
+  declare readonly method: string
+  declare readonly target: string
+  declare readonly host: string | undefined
+  declare readonly req: IncomingMessage
+  declare readonly res: ServerResponse
+  declare readonly server: ServerState | undefined
+  declare preread?: Exchange['preread']
+  declare decline?: Exchange['decline']
+  /** What followed the headers of a request that came as an `upgrade` event. */
+  declare upgradeHead?: Buffer
+  declare private readonly address: string | undefined
+  declare private native?: Request
+  declare private lent?: Draft['headers']
+
+  constructor(runtime: Runtime, req: IncomingMessage, res: ServerResponse, server?: ServerState) {
+    const { headers } = req
+    this.runtime = runtime
+    this.method = req.method as string
+    this.target = req.url as string
+    this.host = req.httpVersionMajor > 1 ? ((headers[':authority'] as string) ?? headers.host) : headers.host
+    this.req = req
+    this.res = res
+    this.server = server
+    // A closed socket has forgotten it. Node asks the system once for each connection.
+    this.address = req.socket.remoteAddress
+  }
+
+  header(name: string): string | undefined {
+    const value = name === 'host' ? this.host : this.req.headers[name]
+    return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : undefined
+  }
+
+  headers(): Record<string, string> {
+    const names = Object.keys(this.req.headers).map((name) => (name === ':authority' ? 'host' : name))
+    return Object.fromEntries(
+      names.filter((name) => name[0] !== ':').map((name) => [name, this.header(name) as string]),
+    )
+  }
+
+  origin(): string {
+    return `${(this.req.socket as { encrypted?: boolean } | undefined)?.encrypted ? 'https' : 'http'}://${this.host ?? 'localhost'}`
+  }
+
+  request(): Request {
+    this.native ??= this.buildRequest()
+    return this.native
+  }
+
+  // The library gets a checked copy: from `req` it would take Express's `query` and `originalUrl`.
+  private buildRequest(): Request {
+    checkFetchMethod(this.method)
+    const { pathname, search } = resolveTarget(this.target)
+    const [protocol, hostname] = this.origin().split('://')
+    const headers = { ...this.headers(), host: hostname }
+    if (this.preread)
+      for (const name of ['content-encoding', 'content-length']) delete headers[name as 'host']
+    const copy = {
+      method: this.method,
+      url: pathname + search,
+      protocol,
+      headers,
+      [Symbol.asyncIterator]: () => this.chunks(),
+    }
+    const departure = { once: (event: string, abort: () => void) => event === 'close' && this.watch(abort) }
+    return normalizeNodeRequest(copy as never, { Request, URL } as never, departure as never)
+  }
+
+  private async *chunks(): AsyncGenerator<Uint8Array> {
+    if (this.preread) yield this.preread.bytes
+    const source = this.preread ? undefined : this.body()
+    try {
+      for (let chunk = await source?.read(); chunk; chunk = await source?.read()) yield new Uint8Array(chunk)
+    } finally {
+      source?.release()
+    }
+  }
+
+  body(): BodySource | undefined {
+    const { req } = this
+    return hasBody(req) ? streamBody(req, () => req.destroy()) : undefined
+  }
+
+  wholeBody(): Promise<Uint8Array> {
+    return readWhole(this.req, Number(this.req.headers['content-length']))
+  }
+
+  ip(): string {
+    return this.address ?? ''
+  }
+
+  env(): unknown {
+    return this.runtime.env()
+  }
+
+  waitUntil(): void {}
+
+  watch(onLeave: () => void): void {
+    const { req, res } = this
+    if (res.writableEnded) return
+    if (isGone(req, res)) onLeave()
+    else onClose(req, res, () => res.writableEnded || onLeave())
+  }
+
+  send(reply: Reply): void {
+    const { req, res } = this
+    if (reply.upgrade) {
+      reply.upgrade(reply)
+    } else if (res.headersSent) {
+      // The handler has answered through `useNode().res`.
+      if (reply.body instanceof ReadableStream) void reply.body.cancel()
+    } else {
+      if (reply.status === 408 || this.server?.closing) res.shouldKeepAlive = false
+      writeReply(req, res, reply)
+    }
+  }
+
+  rawResponse(draft: Draft): RawResponse {
+    const { res } = this
+    this.lent = { ...draft.headers }
+    for (const [name, value] of Object.entries(draft.headers)) res.setHeader(name, value)
+    for (const line of draft.cookies?.values() ?? []) res.appendHeader('set-cookie', line)
+    // Cookies set before the takeover must outlive a `Set-Cookie` that is given to `res` itself.
+    const setHeader = res.setHeader.bind(res)
+    res.setHeader = (name, value) => {
+      const before = name.toLowerCase() === 'set-cookie' && (res.getHeader(name) as string[] | undefined)
+      return setHeader(name, before ? [...new Set([before, value as string[]].flat())] : value)
+    }
+    // A write that comes after the end is an `error` event, which would end the process.
+    res.on('error', () => {})
+    return res as unknown as RawResponse
+  }
+
+  reclaimHeaders(draft: Draft): void {
+    const { res, lent = {} } = this
+    for (const name in lent) if (!res.hasHeader(name)) draft.setHeader(name)
+    for (const [name, value] of Object.entries(res.getHeaders())) {
+      if (value !== lent[name]) draft.setHeader(name, Array.isArray(value) ? value : String(value))
+      res.removeHeader(name)
+    }
+  }
+}

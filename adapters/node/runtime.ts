@@ -1,0 +1,17 @@
+import type { Runtime } from '../../src/runtime/runtime.ts'
+import { genericRuntime } from '../generic/runtime.ts'
+import { withServer } from '../server/lifecycle.ts'
+import { listenerFor } from './listener.ts'
+import { startServer } from './server.ts'
+
+// undici decodes a list if it knows every coding in it, and knows zstd from Node 24.
+const CODING = `\\s*((x-)?gzip|deflate|br${Number.parseInt(process.versions.node, 10) >= 24 ? '|zstd' : ''})\\s*`
+
+const base: Runtime = {
+  ...genericRuntime,
+  name: 'node',
+  fetchDecodes: new RegExp(`^${CODING}(,${CODING})*$`, 'i'),
+  toListener: listenerFor,
+}
+
+export const nodeRuntime: Runtime = withServer(base, startServer)

@@ -1,0 +1,68 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { AddressInfo, Socket } from 'node:net'
+import { dispatch } from '../../src/app/dispatch.ts'
+import type { StartServer } from '../server/lifecycle.ts'
+import { NodeExchange } from './exchange.ts'
+import { routeUpgrades } from './upgrades.ts'
+
+const IDLE_SWEEP_MS = 50
+
+const SERVER_OPTIONS = {
+  // As `Headers` does. Node would drop a second Authorization or Content-Type unseen.
+  joinDuplicateHeaders: true,
+  // Node's five minutes for a whole request would cut an upload that the app's own limits allow.
+  requestTimeout: 0,
+  headersTimeout: 60_000,
+  // Longer than the 60 s for which load balancers reuse a connection; Node's 5 s makes them answer 502.
+  keepAliveTimeout: 65_000,
+}
+
+function hasReusePort(): boolean {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number)
+  return major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12)
+}
+
+export const startServer: StartServer = async (runtime, app, { port, hostname, tls, reusePort }, state) => {
+  if (reusePort && !hasReusePort())
+    throw new Error('"reusePort" needs Node 22.12 or later: use node:cluster here')
+  const listener = (req: IncomingMessage, res: ServerResponse) =>
+    dispatch(app, new NodeExchange(runtime, req, res, state))
+  const server = tls
+    ? (await import('node:https')).createServer({ ...SERVER_OPTIONS, ...(tls as object) }, listener)
+    : (await import('node:http')).createServer(SERVER_OPTIONS, listener)
+  routeUpgrades(runtime, app, server, state)
+
+  // `closeAllConnections` misses upgraded sockets and unfinished TLS handshakes.
+  const connections = new Set<Socket>()
+  server.on('connection', (socket: Socket) => {
+    if (!connections.has(socket)) socket.once('close', () => connections.delete(socket))
+    connections.add(socket)
+  })
+
+  await new Promise<void>((resolve, reject) => {
+    server.once('error', reject)
+    server.listen({ port, host: hostname, reusePort } as object, () => {
+      // Such as running out of file descriptors, which passes.
+      server.off('error', reject).on('error', (error) => app.settings.logger.error(error))
+      resolve()
+    })
+  })
+
+  let sweep: NodeJS.Timeout | undefined
+  return {
+    native: server,
+    port: (server.address() as AddressInfo).port,
+    stop: () =>
+      new Promise((resolve) => {
+        sweep = setInterval(() => {
+          server.closeIdleConnections()
+          // Node does not count one that has never sent a byte, as a browser's spare connection, as idle.
+          for (const socket of connections) if (!socket.bytesRead) socket.destroy()
+        }, IDLE_SWEEP_MS)
+        server.close(resolve)
+      }).finally(() => clearInterval(sweep)),
+    cut() {
+      for (const socket of connections) socket.destroy()
+    },
+  }
+}

@@ -1,0 +1,102 @@
+import { Buffer } from 'node:buffer'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { HOP_BY_HOP } from '../../src/response/headers.ts'
+import type { Reply } from '../../src/runtime/exchange.ts'
+import { DRAIN_MS } from '../server/drain.ts'
+import { hasBody } from './body.ts'
+
+export function writeReply(
+  req: IncomingMessage,
+  res: ServerResponse,
+  { status, headers, body }: Reply,
+): void {
+  if (req.httpVersionMajor > 1) {
+    for (const name in headers) if (HOP_BY_HOP.test(name)) delete headers[name]
+  }
+  // Code in front of the app may have set cookies of its own, which `writeHead` would replace.
+  if (headers['set-cookie'] && res.hasHeader('set-cookie')) {
+    headers['set-cookie'] = [res.getHeader('set-cookie') as string[], headers['set-cookie']].flat()
+  }
+
+  if (typeof body === 'object' && !(body instanceof Uint8Array)) {
+    res.writeHead(status, headers)
+    void pump(body instanceof Blob ? body.stream() : body, req, res)
+    return
+  }
+  let payload = body
+  if (payload !== undefined) {
+    const length = Buffer.byteLength(payload)
+    headers['content-length'] = String(length)
+    // Node sends the headers in the encoding of a string body, and they must stay Latin-1.
+    if (length !== payload.length) payload = Buffer.from(payload as string)
+  }
+  res.writeHead(status, headers)
+  end(req, res, payload)
+}
+
+function end(req: IncomingMessage, res: ServerResponse, payload?: string | Uint8Array): void {
+  if (req.complete || req.httpVersionMajor > 1 || !hasBody(req)) {
+    res.end(payload, 'latin1')
+    return
+  }
+  // The client is still sending. It gets a while to finish, and to read the reply.
+  const { socket } = req
+  const timer = setTimeout(() => req.complete || socket.destroy(), DRAIN_MS).unref()
+  if (res.shouldKeepAlive || res.statusCode === 408) {
+    req.on('close', () => clearTimeout(timer))
+    res.end(payload, 'latin1')
+    return
+  }
+  // Ending would close a socket with unread data, and the reset could overtake the reply.
+  res.write(payload ?? '', 'latin1')
+  req.resume().on('end', () => {
+    clearTimeout(timer)
+    res.end()
+  })
+}
+
+/**
+ * `sendNodeResponse` is not used for this: it keeps a promise for every chunk until the stream ends,
+ * waits for `drain` from a client that has left, and leaves the socket open when the stream fails.
+ */
+async function pump(
+  body: ReadableStream<Uint8Array>,
+  req: IncomingMessage,
+  res: ServerResponse,
+): Promise<void> {
+  const reader = body.getReader()
+  let resume: (() => void) | undefined
+  let closed = isGone(req, res)
+  res.on('drain', () => resume?.())
+  onClose(req, res, () => {
+    closed = true
+    resume?.()
+  })
+  try {
+    // An empty Buffer sends the headers now, and as Latin-1, which `flushHeaders` does not.
+    res.write(Buffer.alloc(0))
+    for (let step = await reader.read(); !step.done && !closed; step = await reader.read()) {
+      if (res.write(step.value)) continue
+      await new Promise<void>((resolve) => {
+        resume = resolve
+      })
+    }
+    if (closed) await reader.cancel()
+    else end(req, res)
+  } catch (error) {
+    // What was written in this tick is still corked: let it out, so that the client sees a cut reply.
+    setImmediate(() => res.destroy(req.httpVersionMajor > 1 ? (error as Error) : undefined))
+  }
+}
+
+export function isGone(req: IncomingMessage, res: ServerResponse): boolean {
+  return res.destroyed || ((req as { stream?: { destroyed: boolean } }).stream ?? req.socket).destroyed
+}
+
+export function onClose(req: IncomingMessage, res: ServerResponse, listener: () => void): void {
+  res.once('close', listener)
+  if (res.socket || req.httpVersionMajor > 1) return
+  // A pipelined response has no socket yet, and hears nothing if the connection ends before its turn.
+  req.socket.once('close', listener)
+  res.once('socket', () => req.socket.off('close', listener))
+}

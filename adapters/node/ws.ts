@@ -1,0 +1,36 @@
+import type { Socket } from 'node:net'
+import { WebSocketServer } from 'ws'
+import { headerLines } from '../../src/runtime/fetch-exchange.ts'
+import { upgraderFor } from '../../src/ws/upgrade.ts'
+import { trackSocket } from '../server/track-socket.ts'
+import { NodeExchange } from './exchange.ts'
+
+// A peer that vanished without a close frame would otherwise hold its socket for ever.
+const TCP_KEEP_ALIVE_MS = 60_000
+
+export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
+  if (!(exchange instanceof NodeExchange) || !exchange.upgradeHead) return undefined
+  const { req, res, upgradeHead } = exchange
+  return (reply) => {
+    const server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      maxPayload: Math.min(session.maxMessageBytes, 2 ** 31 - 1),
+      // As on the other runtimes, a subprotocol is chosen by setting its header.
+      handleProtocols: () => false,
+    })
+    server.on('headers', (lines) => lines.push(...headerLines(reply.headers).map((line) => line.join(': '))))
+    res.detachSocket(req.socket as Socket)
+    req.socket.setKeepAlive(true, TCP_KEEP_ALIVE_MS)
+    trackSocket(exchange.server, session)
+    server.handleUpgrade(req, req.socket, upgradeHead, (socket) => {
+      socket.on('message', (data: Buffer, isBinary) => session.message(isBinary ? data : data.toString()))
+      socket.on('close', (code, reason) => session.closed(code, reason.toString()))
+      socket.on('error', (error: Error & { code?: string }) =>
+        error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? session.refuseLarge() : session.error(error),
+      )
+      session.open(socket)
+    })
+    return undefined
+  }
+})
