@@ -1,0 +1,74 @@
+import { checkOption } from '../app/settings.ts'
+import { toBytes } from '../body/bytes.ts'
+import type { EventContext } from '../context/context.ts'
+import { contextOf } from '../context/storage.ts'
+import { findCookie } from '../request/cookie-header.ts'
+import { toHttpDate } from '../response/duration.ts'
+import { cookieSeconds, renderCookie, type TCookieAttributes } from '../response/set-cookie.ts'
+import { toBase64Url } from './base64url.ts'
+
+export interface SignedCookies {
+  /** The value, or `null` if the cookie is absent, changed, renamed or expired. */
+  get(name: string): Promise<string | null>
+  /** By default `Path=/`, `HttpOnly` and `SameSite=Lax`. The lifetime is signed too. */
+  set(name: string, value: string, attrs?: TCookieAttributes): Promise<void>
+}
+
+// Cookies in this format are in users' browsers: it can be joined by another version, but never changed.
+const VERSION_1 = /^v1\.(\d*)\.([\w-]{43})\.(.*)$/s
+
+async function sign(secret: string, name: string, expires: string, value: string): Promise<string> {
+  const hmac = { name: 'HMAC', hash: 'SHA-256' }
+  const key = await crypto.subtle.importKey('raw', toBytes(secret) as BufferSource, hmac, false, ['sign'])
+  // Neither a name nor a time can hold a semicolon, so no two cookies have the same message.
+  return toBase64Url(
+    await crypto.subtle.sign('HMAC', key, toBytes(`v1;${name};${expires};${value}`) as BufferSource),
+  )
+}
+
+function equalInConstantTime(a: string, b: string): boolean {
+  let difference = a.length ^ b.length
+  for (let index = 0; index < a.length; index++) difference |= a.charCodeAt(index) ^ b.charCodeAt(index)
+  return difference === 0
+}
+
+/** Seconds since 1970, or `''` for a cookie without a lifetime. `maxAge` wins, as in a browser. */
+function expiryOf({ maxAge, expires }: TCookieAttributes): string {
+  if (maxAge !== undefined) return String(Math.floor(Date.now() / 1000) + cookieSeconds(maxAge))
+  return expires === undefined ? '' : String(Math.max(0, Date.parse(toHttpDate(expires)) / 1000))
+}
+
+/**
+ * Reads and writes cookies that a client can see but not change. The first secret signs and any of them
+ * verifies, so a new one goes in front.
+ *
+ * @example
+ * const { get, set } = useSignedCookies([env.COOKIE_SECRET, env.OLD_COOKIE_SECRET])
+ * await set('user', 'ada', { maxAge: '7d', secure: true })
+ */
+export function useSignedCookies(secrets: string | string[], ctx?: EventContext): SignedCookies {
+  const own = contextOf(ctx)
+  const keys = [secrets].flat()
+  checkOption(
+    'secrets',
+    keys.length && keys.every((key) => key && typeof key === 'string'),
+    'one or more non-empty strings',
+  )
+  return {
+    async get(name) {
+      const [, expires = '', signature, value = ''] =
+        VERSION_1.exec(findCookie(own.header('cookie'), name) ?? '') ?? []
+      if (!signature || (expires && Number(expires) * 1000 <= Date.now())) return null
+      for (const key of keys)
+        if (equalInConstantTime(await sign(key, name, expires, value), signature)) return value
+      return null
+    },
+    async set(name, value, attrs = {}) {
+      const expires = expiryOf(attrs)
+      const signed = `v1.${expires}.${await sign(keys[0] as string, name, expires, value)}.${value}`
+      own.draft.addCookie(
+        renderCookie(name, signed, { path: '/', httpOnly: true, sameSite: 'Lax', ...attrs }),
+      )
+    },
+  }
+}
