@@ -1,0 +1,72 @@
+import type { Middleware } from '../app/route-types.ts'
+import { checkOption } from '../app/settings.ts'
+import { contextOf } from '../context/storage.ts'
+import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
+import { BaseHttpResponse } from '../response/base-response.ts'
+import { type Duration, toSeconds } from '../response/duration.ts'
+import { checkHeader } from '../response/headers.ts'
+
+export interface CorsOptions {
+  /** Who may read the replies. `'*'` by default. */
+  origin?: Origins
+  /** Lets those origins send cookies. It needs an `origin` other than `'*'`. */
+  credentials?: boolean
+  /** GET, HEAD, POST, PUT, PATCH and DELETE by default. */
+  methods?: string[]
+  /** The request headers that may be sent. By default, those that the browser asks for. */
+  allowHeaders?: string[]
+  /** The response headers that scripts may read. */
+  exposeHeaders?: string[]
+  /** How long a browser may remember a preflight. */
+  maxAge?: Duration
+}
+
+/**
+ * Lets pages of other origins call the app, and answers their preflights. Add it before any guard.
+ *
+ * @example
+ * app.use(cors({ origin: 'https://app.example', credentials: true }))
+ */
+export function cors(options: CorsOptions = {}): Middleware {
+  const {
+    origin: origins = '*',
+    credentials,
+    methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+  } = options
+  checkOrigins('origin', origins)
+  const isPublic = [origins].flat().includes('*')
+  checkOption('credentials', !(credentials && isPublic), 'an "origin" that names who is trusted')
+  const list = (name: string, values?: string[]) => values && checkHeader(name, values.join(', '), 'option')
+  const allowMethods = list('methods', methods)
+  const allowHeaders = list('allowHeaders', options.allowHeaders)
+  const exposeHeaders = list('exposeHeaders', options.exposeHeaders)
+  const maxAge = options.maxAge === undefined ? undefined : String(toSeconds(options.maxAge))
+
+  return (next) => {
+    const ctx = contextOf()
+    const { draft } = ctx
+    const set = (name: string, value?: string | string[]) =>
+      value && draft.setHeader(`access-control-${name}`, value)
+    const origin = ctx.header('origin')
+    const allowed = isPublic || (origin !== undefined && isListed(origins, origin))
+    if (!isPublic) draft.vary('Origin')
+    if (allowed) {
+      set('allow-origin', isPublic ? '*' : origin)
+      set('allow-credentials', credentials ? 'true' : undefined)
+    }
+    if (ctx.exchange.method !== 'OPTIONS' || !origin || !ctx.header('access-control-request-method')) {
+      if (allowed) set('expose-headers', exposeHeaders)
+      return next()
+    }
+    if (allowed) {
+      set('allow-methods', allowMethods)
+      set(
+        'allow-headers',
+        allowHeaders ?? ctx.header('access-control-request-headers')?.replace(/[^ -~]/g, ''),
+      )
+      set('max-age', maxAge)
+      if (!allowHeaders) draft.vary('Access-Control-Request-Headers')
+    }
+    return new BaseHttpResponse().setStatus(204)
+  }
+}

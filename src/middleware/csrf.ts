@@ -1,0 +1,31 @@
+import type { Middleware } from '../app/route-types.ts'
+import { contextOf } from '../context/storage.ts'
+import { HttpError } from '../errors/http-error.ts'
+import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
+
+export interface CsrfOptions {
+  /** Other origins whose pages may make changes. */
+  origins?: Origins
+}
+
+/**
+ * Refuses, with a 403, a change that a page of another origin asks for. It needs no tokens: browsers tell
+ * where a request comes from, and a client that sends neither header is no browser.
+ *
+ * @example
+ * app.use(csrf({ origins: ['https://admin.example'] }))
+ */
+export function csrf({ origins }: CsrfOptions = {}): Middleware {
+  checkOrigins('origins', origins)
+  return (next) => {
+    const ctx = contextOf()
+    if (/^(GET|HEAD|OPTIONS)$/.test(ctx.exchange.method)) return next()
+    const site = ctx.header('sec-fetch-site')?.toLowerCase()
+    const origin = ctx.header('origin')
+    const isOwn = site
+      ? site === 'same-origin' || site === 'none'
+      : origin === undefined || isOwnHost(ctx, origin)
+    if (isOwn || (origin !== undefined && isListed(origins, origin))) return next()
+    throw new HttpError(403, 'Cross-site request refused')
+  }
+}

@@ -1,0 +1,6 @@
+export { type AccessLogEntry, type AccessLogOptions, accessLog } from './access-log.ts'
+export { type CompressOptions, compress } from './compress.ts'
+export { type CorsOptions, cors } from './cors.ts'
+export { type CsrfOptions, csrf } from './csrf.ts'
+export { etag } from './etag.ts'
+export { type SignedCookies, useSignedCookies } from './signed-cookies.ts'

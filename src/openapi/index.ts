@@ -1,0 +1,1 @@
+export { type OpenApiDocument, type OpenApiInfo, openApiDocument } from './document.ts'
