@@ -1,0 +1,33 @@
+// The one app that every runtime runs.
+import { createHttpApp } from 'ambit-http'
+import { addBodies } from './bodies.js'
+import { addErrors } from './errors.js'
+import { addFiles } from './files.js'
+import { addMiddleware } from './middleware.js'
+import { note, notesOf } from './notes.js'
+import { addProxy } from './proxy.js'
+import { addRequests } from './requests.js'
+import { addResponses } from './responses.js'
+import { addRouting } from './routing.js'
+import { addSchemas } from './schemas.js'
+import { addSockets } from './sockets.js'
+import { addStreams } from './streams.js'
+
+export const app = createHttpApp({
+  exposeErrors: false,
+  defaultHeaders: { 'X-Default': 'default' },
+  onError: (error) => note(`error: ${error?.message ?? error}`),
+})
+
+app.get('/notes/:id', ({ params }) => notesOf(params.id))
+addRouting(app)
+addRequests(app)
+addBodies(app)
+addResponses(app)
+addStreams(app)
+addErrors(app)
+addFiles(app)
+addProxy(app)
+addSchemas(app)
+addMiddleware(app)
+addSockets(app)

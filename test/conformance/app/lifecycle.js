@@ -1,0 +1,52 @@
+// A server of its own for each test of `listen` and `close`. It prints what happens, and has to exit by itself.
+import { readFileSync } from 'node:fs'
+import process from 'node:process'
+import { createHttpApp, eventStream, useBody, useRequest, useRuntime } from 'ambit-http'
+import { upgradeWebSocket } from 'ambit-http/ws'
+import { sleep } from './notes.js'
+
+const { ADAPTER, OPTIONS = '{}', TLS } = process.env
+const app = createHttpApp()
+
+app.get('/', () => ({ url: useRequest().rawRequest.url, hasServer: !!app.getServer(), pid: process.pid }))
+app.get('/boom', () => new Error('detail'))
+app.post('/echo', async () => {
+  const body = await useBody().parseBody()
+  useRuntime().waitUntil(sleep(200).then(() => console.log('task done')))
+  return body
+})
+app.get('/work/:id', async ({ params }) => {
+  console.log(`started ${params.id}`)
+  await sleep(20)
+  return params.id
+})
+app.get('/events', () =>
+  eventStream(
+    (async function* () {
+      for (;;) yield { data: await sleep(50) }
+    })(),
+  ),
+)
+app.get('/ws', () => upgradeWebSocket({}))
+app.get('/again/:port', ({ params }) =>
+  createHttpApp()
+    .listen(params.port, '127.0.0.1')
+    .then(
+      () => 'listening',
+      () => 'taken',
+    ),
+)
+app.get('/close/:ms', ({ params }) => {
+  setTimeout(() => app.close({ timeoutMs: Number(params.ms) }).then(() => console.log('closed')), 20)
+})
+app.get('/spawn', async () => {
+  const inner = createHttpApp()
+  inner.get('/', () => useRequest().headers.authorization ?? 'nobody')
+  const { url, close } = await inner.listen(0, '127.0.0.1')
+  return (await fetch(url)).text().finally(close)
+})
+
+const { serve } = await import(`ambit-http/${ADAPTER}`)
+const tls = TLS && { cert: readFileSync(`${TLS}/cert.pem`), key: readFileSync(`${TLS}/key.pem`, 'utf8') }
+const { url } = await serve(app, { port: 0, hostname: '127.0.0.1', tls, ...JSON.parse(OPTIONS) })
+console.log(url)

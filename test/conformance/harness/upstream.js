@@ -1,0 +1,60 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { buffer } from 'node:stream/consumers'
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
+
+const ENCODERS = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync }
+
+/** The server that the proxy and `fetch` are tested against. */
+export async function startUpstream() {
+  const seen = new Map()
+  const routes = {
+    async echo(req, res) {
+      const body = await buffer(req).catch(() => undefined)
+      res.setHeader('content-type', 'application/json')
+      res.end(JSON.stringify({ method: req.method, headers: req.headers, body: body?.toString() }))
+    },
+    encoded(_req, res, coding) {
+      const body = ENCODERS[coding]('squeezed '.repeat(50))
+      res
+        .writeHead(200, { 'content-encoding': coding, 'content-length': body.length, 'x-upstream': 'yes' })
+        .end(body)
+    },
+    redirect: (_req, res) => res.writeHead(307, { location: '/echo' }).end(),
+    status: (_req, res, code) => res.writeHead(Number(code)).end(),
+    cookies(_req, res) {
+      const cookies = ['a=1; Path=/', 'b=2; Expires=Wed, 21 Oct 2099 07:28:00 GMT', 'c=3']
+      res
+        .writeHead(200, {
+          'set-cookie': cookies,
+          connection: 'keep-alive, x-hop',
+          'x-hop': '1',
+          'x-upstream': 'yes',
+        })
+        .end('ok')
+    },
+    silent(_req, res, id) {
+      seen.set(id, 'open')
+      res.on('close', () => seen.set(id, 'closed'))
+    },
+    ticks(req, res, id) {
+      routes.silent(req, res, id)
+      res.write('first')
+      const timer = setInterval(() => res.write('.'), 100)
+      res.on('close', () => clearInterval(timer))
+    },
+    broken(_req, res) {
+      res.write('first', () => setTimeout(() => res.destroy(), 50))
+    },
+    seen: (_req, res, id) => res.end(seen.get(id)),
+  }
+  const server = createServer((req, res) => {
+    const [, name, argument] = req.url.split('/')
+    routes[name](req, res, argument)
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    stop: () => server.close().closeAllConnections(),
+  }
+}

@@ -1,0 +1,80 @@
+import { expect, it } from 'vitest'
+import { overSockets } from './harness/targets.js'
+
+// Where a runtime answers before the app runs, its answer is pinned here and named on its page of the docs.
+overSockets('request lines', ({ name, raw, text }) => {
+  const isWorkerd = name === 'workerd'
+  const send = (line) => raw(`${line} HTTP/1.1\r\nHost: localhost`)
+
+  it.each(['x/admin?', 'x/admin#', 'x\\admin?', 'a@b', 'a b', 'x:99999'])(
+    'refuses the Host %s',
+    async (host) => {
+      const reply = await raw(`GET /public HTTP/1.1\r\nHost: ${host}`)
+      expect(reply.text).not.toContain('SECRET')
+      expect(reply.status).toBe(isWorkerd ? 500 : 400)
+      expect(await text('/public')).toBe('public')
+    },
+  )
+
+  it('refuses an empty Host', async () => {
+    expect((await raw('GET /x/admin HTTP/1.1\r\nHost: ')).status).toBe(400)
+  })
+
+  it('serves HTTP/1.0 without a Host', async () => {
+    expect((await raw('GET /request HTTP/1.0')).status).toBe(isWorkerd ? 400 : 200)
+  })
+
+  it('routes an absolute target by its path', async () => {
+    expect((await send('GET http://localhost/public')).text).toMatch(isWorkerd ? /^HTTP\/1.1 500/ : /public$/)
+    expect((await send('GET http://localhost?/admin')).text).not.toContain('SECRET')
+  })
+
+  it.each(['OPTIONS *', 'GET admin', 'GET ftp://localhost/nothing', 'GET http://[/nothing'])(
+    'refuses %s',
+    async (line) => {
+      expect(String((await send(line)).status)).toMatch(isWorkerd ? /^500$/ : /^4..$/)
+    },
+  )
+
+  it.each(['TRACE /public', 'BREW /public', 'TRACE /fn/x', 'TRACE /proxy/echo'])(
+    'answers %s with a 4xx or a 501',
+    async (line) => {
+      expect(String((await send(line)).status)).toMatch(/^(4..|501)$/)
+    },
+  )
+
+  it('answers TRACE without a 500 where the handler asks for the Request', async () => {
+    expect((await send('TRACE /any-raw')).status).toBe(name.startsWith('node') ? 501 : 200)
+  })
+
+  it('reads unescaped UTF-8 in a target as its escapes, or refuses it', async () => {
+    const reply = await send(`GET ${Buffer.from('/r/users/é').toString('latin1')}`)
+    expect(Buffer.from(reply.text, 'latin1').toString()).toContain(
+      name.startsWith('node') ? '400 Bad Request' : '{"id":"é"}',
+    )
+  })
+
+  it('declines an offer of another protocol', async () => {
+    const offer = 'HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: h2c'
+    expect((await raw(`GET /public ${offer}`)).text).toMatch(/public$/)
+    const posted = await raw(`POST /body/parsed ${offer}\r\nContent-Length: 2`, 'hi')
+    expect(posted.text).toContain(name === 'deno' ? '400 Bad Request' : '{"value":"hi"}')
+  })
+
+  it('joins repeated headers', async () => {
+    const head = 'GET /auth HTTP/1.1\r\nHost: localhost\r\nAuthorization: a\r\nAuthorization: b'
+    expect((await raw(head)).text).toContain('"authorization":"a, b"')
+  })
+
+  it('reads cookies from several header lines', async () => {
+    const head = 'GET /cookie?name=b HTTP/1.1\r\nHost: localhost\r\nCookie: a=1\r\nCookie: b=2'
+    expect((await raw(head)).text).toContain(isWorkerd ? '"raw":"a=1, b=2"' : '"value":"2"')
+  })
+
+  it('takes bytes outside Latin-1 in a header that is passed on', async () => {
+    const header = Buffer.from('X-Request-Id: 世界').toString('latin1')
+    for (const path of ['/proxy/echo', '/fn/x', '/nested/outer', '/request']) {
+      expect((await raw(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n${header}`)).status).toBe(200)
+    }
+  })
+})

@@ -1,0 +1,108 @@
+import { on, once } from 'node:events'
+import { expect, it } from 'vitest'
+import { WebSocket } from 'ws'
+import { MiB, noise } from '../support/bytes.js'
+import { everywhere, newId, overSockets } from './harness/targets.js'
+
+everywhere('a WebSocket route', ({ send }) => {
+  it('answers a plain request with 426', async () => {
+    const response = await send('/ws/echo')
+    expect([response.status, (await response.json()).error]).toEqual([426, 'Upgrade Required'])
+  })
+})
+
+overSockets('WebSockets', ({ url, noted }) => {
+  function dial(path, options = {}, protocols = []) {
+    const id = newId()
+    const socket = new WebSocket(url.replace('http', 'ws') + path, protocols, {
+      ...options,
+      headers: { cookie: 'name=ada', 'x-id': id },
+    })
+    const messages = on(socket, 'message')
+    const next = async () => {
+      const [data, isBinary] = (await messages.next()).value
+      return isBinary ? data : String(data)
+    }
+    const closed = new Promise((resolve) =>
+      socket.on('close', (code, reason) => resolve([code, String(reason)])),
+    )
+    return { id, socket, next, closed }
+  }
+
+  async function connect(...args) {
+    const client = dial(...args)
+    expect(await client.next()).toBe('hello ada')
+    return client
+  }
+
+  async function refusedWith(...args) {
+    const [request, response] = await once(dial(...args).socket, 'unexpected-response')
+    request.destroy()
+    return response.statusCode
+  }
+
+  it('exchanges text and binary messages, with composables in the hooks', async () => {
+    const { id, socket, next, closed } = await connect('/ws/echo')
+    for (const data of ['héllo', noise(1000), '']) {
+      socket.send(data)
+      expect(await next()).toEqual(data)
+    }
+    socket.send('who')
+    expect(await next()).toBe('ada')
+    socket.close(4001, 'done')
+    expect((await closed)[0]).toBe(4001)
+    await noted(id).toEqual(['close 4001 done'])
+  })
+
+  it('sends what was set with the handshake', async () => {
+    const { socket } = dial('/ws/echo?protocol=b', {}, ['a', 'b'])
+    const [[response]] = await Promise.all([once(socket, 'upgrade'), once(socket, 'open')])
+    expect([response.headers['set-cookie'], socket.protocol]).toEqual([['seen=1'], 'b'])
+    socket.close()
+  })
+
+  it('closes from the server', async () => {
+    const { id, socket, closed } = await connect('/ws/echo')
+    socket.send('bye')
+    expect(await closed).toEqual([4000, 'as asked'])
+    await noted(id).toEqual(['close 4000 as asked'])
+  })
+
+  it('refuses the upgrade where middleware does, before or after', async () => {
+    expect([
+      await refusedWith('/ws/guarded'),
+      await refusedWith('/ws/regretted'),
+      await refusedWith('/nothing'),
+    ]).toEqual([401, 403, 404])
+  })
+
+  it('lets in its own origin and listed ones only', async () => {
+    expect(await refusedWith('/ws/echo', { origin: 'https://other.example' })).toBe(403)
+    for (const origin of [url, 'https://friend.example'])
+      (await connect('/ws/echo', { origin })).socket.close()
+  })
+
+  it.each([
+    ['/ws/echo', 'a'.repeat(MiB), Buffer.alloc(MiB + 1)],
+    ['/ws/echo?max=10', 'é'.repeat(5), `${'é'.repeat(5)}a`],
+  ])('closes %s with 1009 one byte past the limit', async (path, exact, over) => {
+    const { socket, next, closed } = await connect(path)
+    socket.send(exact)
+    expect((await next()) === exact).toBe(true)
+    socket.send(over)
+    expect((await closed)[0]).toBe(1009)
+  })
+
+  it('closes with 1011 when a hook throws', async () => {
+    const { id, socket, closed } = await connect('/ws/echo')
+    socket.send('throw')
+    expect((await closed)[0]).toBe(1011)
+    await noted(id).toEqual(['error: hook', 'close 1011 Internal error'])
+  })
+
+  it('runs the close hook when the client vanishes', async () => {
+    const { id, socket } = await connect('/ws/echo')
+    socket.terminate()
+    await noted(id).toEqual([expect.stringMatching(/^close /)])
+  })
+})
