@@ -1,6 +1,8 @@
+import { StreamBody } from '../../src/response/stream.ts'
 import type { Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
+import { IDLE_SECONDS } from '../server/timeouts.ts'
 
 /** The part of Bun's `Server` that is used. */
 export interface BunServer {
@@ -12,6 +14,7 @@ export interface BunServer {
 }
 
 export class BunExchange extends SocketExchange {
+  declare readonly host: string | undefined
   declare private readonly bun: BunServer
   declare private address: string | undefined
   declare private absolute: Request | undefined
@@ -19,6 +22,8 @@ export class BunExchange extends SocketExchange {
   constructor(runtime: Runtime, request: Request, bun: BunServer) {
     super(runtime, request)
     this.bun = bun
+    // Bun checks the Host, and gives a bare path where it is missing or could change the path.
+    this.host = this.target[0] === '/' ? this.header('host') : undefined
   }
 
   // Without a Host, as in HTTP/1.0, `request.url` is a bare path.
@@ -42,16 +47,21 @@ export class BunExchange extends SocketExchange {
     this.ip()
   }
 
-  // Bun's idle timeout would cut a slow handler or a quiet stream, and race our own 408.
+  // The idle timeout would cut a slow handler or a quiet stream, so it is off while one runs.
   override result(): Response | Promise<Response> {
     const result = super.result()
-    if (result instanceof Promise) this.bun.timeout(this.incoming, 0)
+    if (this.waited) this.bun.timeout(this.incoming, 0)
     return result
   }
 
   protected override toResponse(reply: Reply): Response {
-    if (typeof reply.body === 'object' && reply.body instanceof ReadableStream)
+    const { body } = reply
+    if (body instanceof StreamBody) {
       this.bun.timeout(this.incoming, 0)
+      body.onEnd = () => this.bun.timeout(this.incoming, IDLE_SECONDS)
+    } else if (this.waited) {
+      this.bun.timeout(this.incoming, IDLE_SECONDS)
+    }
     return super.toResponse(reply)
   }
 }

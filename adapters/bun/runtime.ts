@@ -3,6 +3,7 @@ import type { Runtime } from '../../src/runtime/runtime.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
 import { type StartServer, withServer } from '../server/lifecycle.ts'
+import { IDLE_SECONDS } from '../server/timeouts.ts'
 import { BunExchange, type BunServer } from './exchange.ts'
 import { socketHandlers } from './socket-handlers.ts'
 
@@ -14,6 +15,7 @@ export const serveOptions = {
   development: false,
   // Bun's own cap would answer before the app's limits can.
   maxRequestBodySize: Number.MAX_SAFE_INTEGER,
+  idleTimeout: IDLE_SECONDS,
   websocket: socketHandlers,
 }
 

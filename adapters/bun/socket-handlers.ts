@@ -3,6 +3,7 @@ import type { Session } from '../../src/ws/session.ts'
 export interface BunSocket {
   data: Session
   send(data: string | Uint8Array): void
+  readyState: number
   close(code?: number, reason?: string): void
   getBufferedAmount(): number
 }
@@ -11,6 +12,8 @@ export interface BunSocket {
 export const socketHandlers = {
   // Bun's cap holds for the whole server, and closes without a code. Each session applies its own limit.
   maxPayloadLength: 64 * 1024 * 1024,
+  // Past its own limit Bun drops messages without a word. Each session closes on a client that is far behind.
+  backpressureLimit: 0,
   open: (socket: BunSocket): void => socket.data.open(socket),
   message: (socket: BunSocket, data: string | Uint8Array): void => socket.data.message(data),
   close: (socket: BunSocket, code: number, reason: string): void => socket.data.closed(code, reason),

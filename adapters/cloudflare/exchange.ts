@@ -1,5 +1,5 @@
 import type { Reply } from '../../src/runtime/exchange.ts'
-import { FetchExchange, responseInit } from '../../src/runtime/fetch-exchange.ts'
+import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 
 declare const FixedLengthStream: new (length: number) => TransformStream<Uint8Array, Uint8Array>
@@ -18,6 +18,10 @@ export class WorkerExchange extends FetchExchange {
     this.#execution = execution
   }
 
+  wholeBody(_length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
+    this.incoming.arrayBuffer().then((buffer) => done(new Uint8Array(buffer)), fail)
+  }
+
   override ip(): string {
     return this.header('cf-connecting-ip') ?? ''
   }
@@ -32,12 +36,12 @@ export class WorkerExchange extends FetchExchange {
 
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
-    let { body } = reply
+    let body = responseBody(reply)
     const length = reply.headers['content-length']
     // Workers drop the length of any other stream.
     if (length && body instanceof ReadableStream)
       body = body.pipeThrough(new FixedLengthStream(Number(length)))
     // Without `manual`, a body that has a Content-Encoding would be encoded again.
-    return new Response(body as BodyInit, { ...responseInit(reply), encodeBody: 'manual' } as ResponseInit)
+    return new Response(body, { ...responseInit(reply), encodeBody: 'manual' } as ResponseInit)
   }
 }

@@ -28,10 +28,10 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
     if (state.closing) return new Response(null, { status: 503, headers: { connection: 'close' } })
     const exchange = new DenoExchange(runtime, request, info)
     exchange.server = state
-    exchange.onStream = track
+    exchange.onLongReply = track
     dispatch(app, exchange)
     const result = exchange.result()
-    if (result instanceof Promise) track(result)
+    if (exchange.waited) track(result as Promise<Response>)
     return result
   }
 

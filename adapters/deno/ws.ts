@@ -8,6 +8,8 @@ import { DenoExchange } from './exchange.ts'
 export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
   if (!(exchange instanceof DenoExchange)) return undefined
   return (reply) => {
+    // An upgrade for a client that has left would never end, and would hold the server open.
+    if (exchange.waited && exchange.request().signal.aborted) return new Response(null, { status: 400 })
     const { socket, response } = deno.upgradeWebSocket(exchange.request())
     for (const [name, value] of headerLines(reply.headers)) response.headers.append(name, value)
     trackSocket(exchange.server, session)

@@ -15,6 +15,11 @@ export const genericRuntime: Runtime = {
   },
   env: () => globalThis.process?.env ?? {},
   zlib: () => globalThis.process?.getBuiltinModule?.('node:zlib') as unknown as Zlib | undefined,
+  deadline(ms, expire) {
+    // A longer delay would fire at once.
+    const timer = setTimeout(expire, Math.min(ms, 2 ** 31 - 1))
+    return () => clearTimeout(timer)
+  },
   fetchDecodes: /^(gzip|br)$/i,
   // Only a server passes more than the request, and what comes from a server is never nested.
   accept(request, first) {

@@ -30,19 +30,21 @@ export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
   }
 }
 
-/** Reads a body of a declared length with the fewest promises, each of which is dear under async hooks. */
-export function readWhole(req: IncomingMessage, length: number): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    const sink = new ByteSink()
-    const close = () => sink.length === length || reject(new Error('The body is incomplete'))
-    if (!length) resolve(sink.bytes())
-    if (req.destroyed || req.readableEnded) close()
-    req.on('data', (chunk: Uint8Array) => {
-      sink.push(chunk)
-      if (sink.length === length) resolve(sink.bytes())
-    })
-    req.on('close', close)
+/** Reads a body of a declared length without a promise, each of which is dear under async hooks. */
+export function readWhole(
+  req: IncomingMessage,
+  length: number,
+  done: (bytes: Uint8Array) => void,
+  fail: (error: unknown) => void,
+): void {
+  const sink = new ByteSink()
+  const close = () => sink.length === length || fail(new Error('The body is incomplete'))
+  if (req.destroyed || req.readableEnded) close()
+  req.on('data', (chunk: Uint8Array) => {
+    sink.push(chunk)
+    if (sink.length === length) done(sink.bytes())
   })
+  req.on('close', close)
 }
 
 /** The body that a parser in front, such as `express.json()`, has left in `req.body`. */

@@ -3,6 +3,7 @@ import { normalizeNodeRequest } from '@whatwg-node/server'
 import { checkFetchMethod } from '../../src/request/method.ts'
 import type { Draft } from '../../src/response/draft.ts'
 import type { RawResponse } from '../../src/response/raw-response.ts'
+import { StreamBody } from '../../src/response/stream.ts'
 import { resolveTarget } from '../../src/router/path.ts'
 import type { BodySource, Exchange, Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
@@ -95,8 +96,8 @@ export class NodeExchange implements Exchange {
     return hasBody(req) ? streamBody(req, () => req.destroy()) : undefined
   }
 
-  wholeBody(): Promise<Uint8Array> {
-    return readWhole(this.req, Number(this.req.headers['content-length']))
+  wholeBody(length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
+    readWhole(this.req, length, done, fail)
   }
 
   ip(): string {
@@ -122,7 +123,7 @@ export class NodeExchange implements Exchange {
       reply.upgrade(reply)
     } else if (res.headersSent) {
       // The handler has answered through `useNode().res`.
-      if (reply.body instanceof ReadableStream) void reply.body.cancel()
+      if (reply.body instanceof StreamBody) reply.body.release()
     } else {
       if (reply.status === 408 || this.server?.closing) res.shouldKeepAlive = false
       writeReply(req, res, reply)

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
 import { dispatch } from '../../src/app/dispatch.ts'
 import type { StartServer } from '../server/lifecycle.ts'
+import { IDLE_SECONDS } from '../server/timeouts.ts'
 import { NodeExchange } from './exchange.ts'
 import { routeUpgrades } from './upgrades.ts'
 
@@ -13,8 +14,7 @@ const SERVER_OPTIONS = {
   // Node's five minutes for a whole request would cut an upload that the app's own limits allow.
   requestTimeout: 0,
   headersTimeout: 60_000,
-  // Longer than the 60 s for which load balancers reuse a connection; Node's 5 s makes them answer 502.
-  keepAliveTimeout: 65_000,
+  keepAliveTimeout: IDLE_SECONDS * 1000,
 }
 
 function hasReusePort(): boolean {
@@ -34,10 +34,15 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
 
   // `closeAllConnections` misses upgraded sockets and unfinished TLS handshakes.
   const connections = new Set<Socket>()
-  server.on('connection', (socket: Socket) => {
+  const track = (socket: Socket): void => {
     if (!connections.has(socket)) socket.once('close', () => connections.delete(socket))
     connections.add(socket)
-  })
+  }
+  server.on('connection', track).on('secureConnection', track)
+
+  // Node calls a connection idle as soon as its reply has ended, though most of it may be unsent.
+  const closeIdle = server.closeIdleConnections.bind(server)
+  server.closeIdleConnections = () => [...connections].some((socket) => socket.writableLength) || closeIdle()
 
   await new Promise<void>((resolve, reject) => {
     server.once('error', reject)

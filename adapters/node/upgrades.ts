@@ -4,17 +4,19 @@ import { dispatch } from '../../src/app/dispatch.ts'
 import type { AppState } from '../../src/app/state.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
+import { hasBody } from './body.ts'
 import { NodeExchange } from './exchange.ts'
 
 /** Runs WebSocket handshakes through the app like any request, so that a refusal is an ordinary reply. */
 export function routeUpgrades(runtime: Runtime, app: AppState, server: Server, state?: ServerState): void {
+  // Node 20 silently drops headers past a count, Content-Length among them. Their size is still capped.
+  server.maxHeadersCount = 0
+  // Where Node asks (22.21 and later), other offers never leave the HTTP parser.
+  Object.assign(server, { shouldUpgradeCallback: isHandshake })
   server.on('upgrade', (req: IncomingMessage, socket: Socket, head: Buffer) => {
     // Node has taken its own listeners off, and an unheard reset would end the process.
     if (!socket.listeners('error').includes(ignore)) socket.on('error', ignore)
-    if (req.method !== 'GET' || req.headers.upgrade?.toLowerCase() !== 'websocket') {
-      replayWithoutUpgrade(server, req, socket, head)
-      return
-    }
+
     const res = new ServerResponse(req)
     res.shouldKeepAlive = false
     try {
@@ -24,6 +26,13 @@ export function routeUpgrades(runtime: Runtime, app: AppState, server: Server, s
       socket.destroy()
       return
     }
+    if (!isHandshake(req)) {
+      res.detachSocket(socket)
+      replayWithoutUpgrade(server, req, socket, head)
+      return
+    }
+    // Until a WebSocket takes it over, nothing else would notice that the client has left.
+    socket.once('end', () => res.socket?.destroy())
     res.on('finish', () => socket.destroySoon())
     socket.on('drain', () => res.emit('drain'))
     const exchange = new NodeExchange(runtime, req, res, state)
@@ -32,10 +41,14 @@ export function routeUpgrades(runtime: Runtime, app: AppState, server: Server, s
   })
 }
 
+function isHandshake(req: IncomingMessage): boolean {
+  return req.method === 'GET' && req.headers.upgrade?.toLowerCase() === 'websocket' && !hasBody(req)
+}
+
 function ignore(): void {}
 
 /**
- * Once a server listens for upgrades, Node stops parsing every request that offers one, such as the
+ * Once a server listens for upgrades, Node 20 stops parsing every request that offers one, such as the
  * `Upgrade: h2c` of curl and Java. The offer is declined by handing the connection back without it.
  */
 function replayWithoutUpgrade(server: Server, req: IncomingMessage, socket: Socket, head: Buffer): void {

@@ -1,8 +1,10 @@
 import { Buffer } from 'node:buffer'
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { cursorOver } from '../../src/response/chunks.ts'
 import { HOP_BY_HOP } from '../../src/response/headers.ts'
-import type { Reply } from '../../src/runtime/exchange.ts'
-import { DRAIN_MS } from '../server/drain.ts'
+import type { BodySource, Reply } from '../../src/runtime/exchange.ts'
+
+import { DRAIN_MS, sweptDeadline } from '../server/timeouts.ts'
 import { hasBody } from './body.ts'
 
 export function writeReply(
@@ -20,7 +22,7 @@ export function writeReply(
 
   if (typeof body === 'object' && !(body instanceof Uint8Array)) {
     res.writeHead(status, headers)
-    void pump(body instanceof Blob ? body.stream() : body, req, res)
+    void pump(body instanceof Blob ? blobSource(body) : body, req, res)
     return
   }
   let payload = body
@@ -41,30 +43,22 @@ function end(req: IncomingMessage, res: ServerResponse, payload?: string | Uint8
   }
   // The client is still sending. It gets a while to finish, and to read the reply.
   const { socket } = req
-  const timer = setTimeout(() => req.complete || socket.destroy(), DRAIN_MS).unref()
+  const cancel = sweptDeadline(DRAIN_MS, () => req.complete || socket.destroy())
+  req.on('close', cancel)
   if (res.shouldKeepAlive || res.statusCode === 408) {
-    req.on('close', () => clearTimeout(timer))
     res.end(payload, 'latin1')
     return
   }
   // Ending would close a socket with unread data, and the reset could overtake the reply.
   res.write(payload ?? '', 'latin1')
-  req.resume().on('end', () => {
-    clearTimeout(timer)
-    res.end()
-  })
+  req.resume().on('end', () => res.end())
 }
 
 /**
  * `sendNodeResponse` is not used for this: it keeps a promise for every chunk until the stream ends,
  * waits for `drain` from a client that has left, and leaves the socket open when the stream fails.
  */
-async function pump(
-  body: ReadableStream<Uint8Array>,
-  req: IncomingMessage,
-  res: ServerResponse,
-): Promise<void> {
-  const reader = body.getReader()
+async function pump(body: BodySource, req: IncomingMessage, res: ServerResponse): Promise<void> {
   let resume: (() => void) | undefined
   let closed = isGone(req, res)
   res.on('drain', () => resume?.())
@@ -75,18 +69,23 @@ async function pump(
   try {
     // An empty Buffer sends the headers now, and as Latin-1, which `flushHeaders` does not.
     res.write(Buffer.alloc(0))
-    for (let step = await reader.read(); !step.done && !closed; step = await reader.read()) {
-      if (res.write(step.value)) continue
+    for (let chunk = await body.read(); chunk && !closed; chunk = await body.read()) {
+      if (res.write(chunk)) continue
       await new Promise<void>((resolve) => {
         resume = resolve
       })
     }
-    if (closed) await reader.cancel()
+    if (closed) body.release()
     else end(req, res)
   } catch (error) {
     // What was written in this tick is still corked: let it out, so that the client sees a cut reply.
     setImmediate(() => res.destroy(req.httpVersionMajor > 1 ? (error as Error) : undefined))
   }
+}
+
+function blobSource(blob: Blob): BodySource {
+  const chunks = cursorOver(blob.stream())
+  return { read: async () => (await chunks.next()).value, release: () => void chunks.stop().catch(() => {}) }
 }
 
 export function isGone(req: IncomingMessage, res: ServerResponse): boolean {

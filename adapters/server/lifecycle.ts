@@ -8,6 +8,8 @@ import type {
   Runtime,
 } from '../../src/runtime/runtime.ts'
 
+import { sweptDeadline } from './timeouts.ts'
+
 /** A WebSocket that `close()` has to end. */
 export interface OpenSocket {
   close(code: number, reason: string): void
@@ -17,6 +19,8 @@ export interface OpenSocket {
 export interface ServerState {
   closing: boolean
   sockets: Set<OpenSocket>
+  /** The app's unfinished work, which `close()` waits for. */
+  tasks: AppState['tasks']
 }
 
 /** A started server, as each adapter gives it. */
@@ -25,7 +29,7 @@ export interface RunningServer {
   port: number
   /** Stops accepting. Resolves when the last request has ended. */
   stop(): Promise<unknown>
-  /** Ends every connection now. */
+  /** Ends what is left, as far as the runtime can. */
   cut(): void
 }
 
@@ -45,6 +49,7 @@ const servers = new WeakMap<AppState, Set<Promise<Listening | undefined>>>()
 export function withServer(base: Runtime, start: StartServer): Runtime {
   const runtime: Runtime = {
     ...base,
+    deadline: sweptDeadline,
     listen(app, args) {
       const own = servers.get(app) ?? new Set()
       servers.set(app, own)
@@ -86,7 +91,7 @@ async function open(
   checkOption('port', /^\d+$/.test(port) && Number(port) < 65_536, 'a number from 0 to 65535')
   checkOption('tls', !options.tls || (options.tls.cert && options.tls.key), 'a cert and a key')
 
-  const state: ServerState = { closing: false, sockets: new Set() }
+  const state: ServerState = { closing: false, sockets: new Set(), tasks: app.tasks }
   const server = await start({ ...options, port: Number(port) }, state)
   app.server = server.native
   ;(args as unknown[]).find((arg): arg is () => void => typeof arg === 'function')?.()

@@ -1,5 +1,5 @@
 import type { Reply } from '../../src/runtime/exchange.ts'
-import { FetchExchange, responseInit } from '../../src/runtime/fetch-exchange.ts'
+import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import { drain } from './drain.ts'
 import type { ServerState } from './lifecycle.ts'
 
@@ -8,11 +8,17 @@ export class SocketExchange extends FetchExchange {
   /** Absent under `export default app`, where the runtime owns the server. */
   declare server?: ServerState | undefined
 
-  /** `request.url` is built from it: by Deno unchecked, and by Bun with any port. */
-  readonly host = this.header('host')
+  /** Whether the handler went asynchronous. */
+  declare waited?: boolean
 
-  wholeBody(): Promise<Uint8Array> | undefined {
-    return this.fields.has('transfer-encoding') ? undefined : this.incoming.bytes()
+  wholeBody(_length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
+    this.incoming.bytes().then(done, fail)
+  }
+
+  override result(): Response | Promise<Response> {
+    const result = super.result()
+    this.waited = result instanceof Promise
+    return result
   }
 
   protected override discard(reader: ReadableStreamDefaultReader<Uint8Array>): void {
@@ -25,6 +31,6 @@ export class SocketExchange extends FetchExchange {
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
     if (reply.status === 408 || this.server?.closing) reply.headers.connection = 'close'
-    return new Response(reply.body as BodyInit, responseInit(reply))
+    return new Response(responseBody(reply), responseInit(reply))
   }
 }

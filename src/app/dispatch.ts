@@ -6,7 +6,7 @@ import { settle } from '../response/send.ts'
 import { canonicalPath } from '../router/path.ts'
 import { paramsOf } from '../router/router.ts'
 import type { Exchange } from '../runtime/exchange.ts'
-import { isThenable, runMiddleware, runRoute } from './pipeline.ts'
+import { isThenable, nextCovering, runMiddleware, runRoute } from './pipeline.ts'
 import type { AppState } from './state.ts'
 import { type RouteTable, type Scope, scopeFor, tableOf } from './table.ts'
 
@@ -45,18 +45,21 @@ function route(app: AppState, ctx: Context): unknown {
   const scope = match?.route.scope ?? scopeFor(table.scopes.get(app) as Scope, ctx.path)
   ctx.settings = scope.settings
   ctx.limits = match?.route.limits ?? scope.settings.limits
-  if (!match) return runMiddleware(ctx, scope.middleware, () => miss(ctx, table))
+  if (match) ctx.params = paramsOf(match)
 
-  ctx.params = paramsOf(match)
-  if (!scope.middleware.length) return runRoute(ctx, match.route)
-  return runMiddleware(ctx, scope.middleware, () => runRoute(ctx, match.route))
+  const first = nextCovering(ctx, scope.middleware, 0)
+  if (first === scope.middleware.length) return match ? runRoute(ctx, match.route) : miss(ctx, table)
+  return runMiddleware(
+    ctx,
+    scope.middleware,
+    () => (match ? runRoute(ctx, match.route) : miss(ctx, table)),
+    first,
+  )
 }
 
 function miss(ctx: Context, { router }: RouteTable): unknown {
   const { draft, exchange, settings } = ctx
-  const allowed = router.methods.filter(
-    (method) => method !== exchange.method && router.find(method, ctx.path),
-  )
+  const allowed = router.methodsFor(ctx.path)
   if (allowed.length) {
     if (allowed.includes('GET')) allowed.push('HEAD')
     draft.headers.allow = [...new Set([...allowed, 'OPTIONS'])].sort().join(', ')

@@ -21,6 +21,13 @@ function returned(ctx: Context, value: unknown): unknown {
   return value
 }
 
+/** The index of the first middleware from `start` on that covers the request, or the length of the stack. */
+export function nextCovering(ctx: Context, stack: ScopedMiddleware[], start: number): number {
+  let index = start
+  while (index < stack.length && stack[index]?.covers?.(ctx.path) === false) index++
+  return index
+}
+
 /** Runs the middleware that covers the request, from `start` on, around `inner`. */
 export function runMiddleware(
   ctx: Context,
@@ -28,8 +35,7 @@ export function runMiddleware(
   inner: () => unknown,
   start = 0,
 ): unknown {
-  let index = start
-  while (stack[index]?.covers?.(ctx.path) === false) index++
+  const index = nextCovering(ctx, stack, start)
   const middleware = stack[index]
   if (!middleware) return andThen(inner(), (value) => returned(ctx, value))
 

@@ -1,13 +1,10 @@
 import { type Limits, withLimits } from '../body/limits.ts'
-import { splitterFor } from '../router/match.ts'
+import { type PathTest, pathTest } from '../router/path-test.ts'
 import type { Pattern } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
-import { comparablePath, type RouterOptions, variantsOf } from '../router/variant.ts'
 import type { Middleware } from './route-types.ts'
 import { type Settings, withOptions } from './settings.ts'
 import type { AppState, RouteDefinition, SharedRouter } from './state.ts'
-
-type PathTest = (path: string) => boolean
 
 export interface ScopedMiddleware {
   run: Middleware
@@ -34,7 +31,7 @@ export interface RouteTable {
   scopes: Map<AppState, Scope>
 }
 
-export const WILDCARD: Pattern[number] = [{ name: '*', constraint: undefined, optional: false }]
+const WILDCARD: Pattern[number] = [{ name: '*', constraint: undefined, optional: false }]
 
 /** Flattens apps and their mounts into one table, so that all of it reads a path in one way. */
 export function tableOf(shared: SharedRouter): RouteTable {
@@ -79,14 +76,6 @@ export function tableOf(shared: SharedRouter): RouteTable {
     })
   shared.table = { routes, router: new Router(routes, shared.options), scopes }
   return shared.table
-}
-
-function pathTest(pattern: Pattern, options: RouterOptions): PathTest {
-  const splitters = variantsOf(pattern, options, true).map(splitterFor)
-  return (path) => {
-    const [compared, original] = comparablePath(path, options)
-    return splitters.some((split) => split(compared, original))
-  }
 }
 
 /** The innermost app whose prefix covers a path that has no route. */

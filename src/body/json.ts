@@ -1,5 +1,11 @@
 import { HttpError, LimitError } from '../errors/http-error.ts'
 
+const QUOTE = 34
+const BACKSLASH = 92
+// A square bracket is 32 less than its brace.
+const OPENING_BRACE = 123
+const CLOSING_BRACE = 125
+
 // Only text with one of these can hold a forbidden key, so other text is not walked.
 const MAY_POLLUTE = /proto|\\u/
 
@@ -18,12 +24,13 @@ export function parseJson(text: string, maxDepth: number): unknown {
 
 function checkDepth(text: string, maxDepth: number): void {
   let depth = 0
-  for (let at = 0, inString = false; at < text.length; at++) {
-    const char = text[at]
-    if (char === '"') inString = !inString
-    else if (inString) at += char === '\\' ? 1 : 0
-    else if (char === ']' || char === '}') depth--
-    else if ((char === '[' || char === '{') && ++depth > maxDepth) {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code === QUOTE) {
+      while (++at < text.length && text.charCodeAt(at) !== QUOTE) if (text.charCodeAt(at) === BACKSLASH) at++
+    } else if ((code | 32) === CLOSING_BRACE) {
+      depth--
+    } else if ((code | 32) === OPENING_BRACE && ++depth > maxDepth) {
       throw new LimitError(413, `JSON is nested deeper than maxDepth (${maxDepth})`)
     }
   }

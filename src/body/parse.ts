@@ -13,18 +13,16 @@ import type { Inflater } from './zlib.ts'
 
 /** The body as the value that its content type stands for, parsed once for each request. */
 export function parsedBody(ctx: Context, inflater?: Inflater): Promise<unknown> {
-  if (!ctx.parsedBody) {
-    const { exchange, limits } = ctx
-    ctx.parsedBody = readBody(ctx, inflater).then(
-      (bytes) => exchange.preread?.value ?? parseBytes(bytes, exchange.header('content-type'), limits),
-    )
-    // A handler may await it later: a client must not end the process meanwhile.
-    ctx.parsedBody.catch(() => {})
-  }
+  const { exchange, limits } = ctx
+  ctx.parsedBody ??= readBody(
+    ctx,
+    inflater,
+    (bytes) => exchange.preread?.value ?? parseBytes(bytes, exchange.header('content-type'), limits),
+  )
   return ctx.parsedBody
 }
 
-export function parseBytes(bytes: Uint8Array, contentType: string | undefined, limits: Limits): unknown {
+function parseBytes(bytes: Uint8Array, contentType: string | undefined, limits: Limits): unknown {
   if (!bytes.length) return undefined
   const type = mediaType(contentType)
   const charset = headerParameter(contentType, 'charset')

@@ -31,11 +31,7 @@ function toBodyBytes({ buffer, byteOffset, length }: Uint8Array): BodyBytes {
   }) as BodyBytes
 }
 
-const rawBody = /* @__PURE__ */ defineSlot((ctx) => {
-  const bytes = readBody(ctx, inflate).then(toBodyBytes)
-  bytes.catch(() => {})
-  return bytes
-})
+const rawBody = /* @__PURE__ */ defineSlot((ctx) => readBody(ctx, inflate, toBodyBytes))
 
 export function rawBodyOf(ctx: Context): Promise<BodyBytes> {
   return ctx.get(rawBody)

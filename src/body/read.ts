@@ -1,20 +1,18 @@
 import type { Context } from '../context/context.ts'
 import { HttpError, LimitError } from '../errors/http-error.ts'
 import type { BodySource } from '../runtime/exchange.ts'
-import { ByteSink, NO_BYTES } from './bytes.ts'
+import { ByteSink } from './bytes.ts'
 import { decoderFor } from './decode.ts'
 import type { Inflater } from './zlib.ts'
 
-// A longer delay makes a timer fire at once.
-const MAX_DELAY_MS = 2 ** 31 - 1
-
-/** Starts the timer of a read. A delay of 0 is off. */
+/** Starts the timer of a read, and gives what stops it. A delay of 0 is off. */
 export function startDeadline(
+  ctx: Context,
   ms: number,
   fail: (error: HttpError) => void,
-): ReturnType<typeof setTimeout> | undefined {
-  return ms && ms <= MAX_DELAY_MS
-    ? setTimeout(() => fail(new LimitError(408, 'Request body timeout')), ms)
+): (() => void) | undefined {
+  return ms
+    ? ctx.exchange.runtime.deadline(ms, () => fail(new LimitError(408, 'Request body timeout')))
     : undefined
 }
 
@@ -38,53 +36,81 @@ export function declaredLength({ exchange }: Context): number | undefined {
   return header && /^\d+$/.test(header) ? Number(header) : undefined
 }
 
-/** Reads and decodes the whole body, once for each request. */
-export function readBody(ctx: Context, inflater?: Inflater): Promise<Uint8Array> {
-  ctx.body ??= new Promise((resolve, reject) => {
-    const { exchange, limits } = ctx
-    if (exchange.preread) return resolve(exchange.preread.bytes)
-    claimBody(ctx)
-    let source: BodySource | undefined
-    let timer: ReturnType<typeof startDeadline>
-    const fail = (error: unknown): void => {
-      clearTimeout(timer)
-      source?.release()
-      source = undefined
-      // A handler may start the read and await it later: a client must not end the process meanwhile.
-      queueMicrotask(() => {
-        ctx.body?.catch(() => {})
-        reject(bodyFailure(ctx, error))
-      })
+/** Gives what `convert` makes of the whole, decoded body. However often it is called, the body is read once. */
+export function readBody<T>(
+  ctx: Context,
+  inflater: Inflater | undefined,
+  convert: (bytes: Uint8Array) => T,
+): Promise<T> {
+  const result = new Promise<T>((resolve, reject) => {
+    const deliver = (): void => {
+      try {
+        if (!ctx.body) throw ctx.bodyError
+        resolve(convert(ctx.body))
+      } catch (error) {
+        // A handler may start the read and await it later: a client must not end the process meanwhile.
+        queueMicrotask(() => {
+          result.catch(() => {})
+          reject(error)
+        })
+      }
     }
-
-    try {
-      const decode = decoderFor(ctx, inflater)
-      const max = decode ? limits.maxCompressed : limits.maxInflated
-      const declared = declaredLength(ctx)
-      checkSize(declared ?? 0, max)
-      const whole = declared === undefined ? undefined : exchange.wholeBody?.()
-      source = whole ? undefined : exchange.body()
-      if (!whole && !source) return resolve(NO_BYTES)
-      timer = startDeadline(limits.readTimeoutMs, fail)
-      ;(whole ?? gather(source as BodySource, max)).then((bytes) => {
-        try {
-          clearTimeout(timer)
-          checkSize(bytes.length, max)
-          resolve(decode ? decode(bytes) : bytes)
-        } catch (error) {
-          fail(error)
-        }
-      }, fail)
-    } catch (error) {
-      fail(error)
-    }
+    ctx.body ??= ctx.exchange.preread?.bytes
+    if (ctx.body || ctx.bodyError) deliver()
+    else if (ctx.bodyReaders) ctx.bodyReaders.push(deliver)
+    else startReading(ctx, inflater, deliver)
   })
-  return ctx.body
+  return result
 }
 
-async function gather(source: BodySource, max: number): Promise<Uint8Array> {
+function startReading(ctx: Context, inflater: Inflater | undefined, firstReader: () => void): void {
+  claimBody(ctx)
+  const { exchange, limits } = ctx
+  const readers = [firstReader]
+  ctx.bodyReaders = readers
+  let source: BodySource | undefined
+  let stopTimer: (() => void) | undefined
+
+  const end = (): void => {
+    stopTimer?.()
+    for (const deliver of readers.splice(0)) deliver()
+  }
+  const fail = (error: unknown): void => {
+    if (!readers.length) return
+    source?.release()
+    bodyFailure(ctx, error)
+    end()
+  }
+
+  try {
+    const decode = decoderFor(ctx, inflater)
+    const max = decode ? limits.maxCompressed : limits.maxInflated
+    const done = (bytes: Uint8Array): void => {
+      try {
+        checkSize(bytes.length, max)
+        if (readers.length) ctx.body = decode ? decode(bytes) : bytes
+        end()
+      } catch (error) {
+        fail(error)
+      }
+    }
+    const declared = declaredLength(ctx) ?? 0
+    checkSize(declared, max)
+    stopTimer = startDeadline(ctx, limits.readTimeoutMs, fail)
+    if (declared && exchange.wholeBody && !exchange.header('transfer-encoding')) {
+      exchange.wholeBody(declared, done, fail)
+    } else {
+      source = exchange.body()
+      gather(source, max).then(done, fail)
+    }
+  } catch (error) {
+    fail(error)
+  }
+}
+
+async function gather(source: BodySource | undefined, max: number): Promise<Uint8Array> {
   const sink = new ByteSink()
-  for (let chunk = await source.read(); chunk; chunk = await source.read()) {
+  for (let chunk = await source?.read(); chunk; chunk = await source?.read()) {
     checkSize(sink.length + chunk.length, max)
     sink.push(chunk)
   }

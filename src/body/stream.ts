@@ -1,21 +1,27 @@
 import type { Context } from '../context/context.ts'
 import type { BodySource } from '../runtime/exchange.ts'
-import { decoderFor } from './decode.ts'
+import { decoderFor, encodingsOf } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, readBody, startDeadline } from './read.ts'
 import type { Inflater } from './zlib.ts'
+
+/** Whether the body comes in one chunk. An encoded one does, since its ratio is judged over all of it. */
+export function isReadWhole(ctx: Context): boolean {
+  return !!(ctx.body || ctx.bodyReaders || ctx.exchange.preread || encodingsOf(ctx).length)
+}
 
 /** The decoded body, chunk by chunk, under the limits. Throws at once for what the headers already tell. */
 export function openBody(ctx: Context, inflater?: Inflater): BodySource {
   const { exchange, limits } = ctx
-  // The ratio is judged over the whole body, so an encoded one is read whole.
-  if (ctx.body || exchange.preread || decoderFor(ctx, inflater)) {
-    let whole: Promise<Uint8Array> | undefined = readBody(ctx, inflater)
+
+  if (isReadWhole(ctx)) {
+    decoderFor(ctx, inflater)
+    // A copy, since a consumer may detach or change what it is given.
+    let whole: Promise<Uint8Array> | undefined = readBody(ctx, inflater, (bytes) => new Uint8Array(bytes))
     return {
       async read() {
         const bytes = await whole
         whole = undefined
-        // A copy, since a consumer may detach or change what it is given.
-        return bytes?.length ? new Uint8Array(bytes) : undefined
+        return bytes?.length ? bytes : undefined
       },
       release() {},
     }
@@ -31,10 +37,10 @@ export function openBody(ctx: Context, inflater?: Inflater): BodySource {
       // Only the waits for the client count, and each KiB that it sends earns it a second more.
       const budget = limits.readTimeoutMs + Math.min(0, (received / 1024) * 1000 - waitedMs)
       const started = Date.now()
-      let timer: ReturnType<typeof startDeadline>
+      let stopTimer: (() => void) | undefined
       try {
         const chunk = await new Promise<Uint8Array | undefined>((resolve, reject) => {
-          timer = startDeadline(limits.readTimeoutMs && Math.max(1, budget), reject)
+          stopTimer = startDeadline(ctx, limits.readTimeoutMs && Math.max(1, budget), reject)
           Promise.resolve(source?.read()).then(resolve, reject)
         })
         waitedMs += Date.now() - started
@@ -45,7 +51,7 @@ export function openBody(ctx: Context, inflater?: Inflater): BodySource {
         source?.release()
         throw bodyFailure(ctx, error)
       } finally {
-        clearTimeout(timer)
+        stopTimer?.()
       }
     },
     release: () => source?.release(),

@@ -48,7 +48,9 @@ export class Context implements EventContext {
   declare running?: Promise<unknown>
   /** Whether anything has started to read the body. */
   declare bodyTaken?: boolean
-  declare body?: Promise<Uint8Array>
+  /** The whole body, decoded, and until then who waits for it. */
+  declare body?: Uint8Array
+  declare bodyReaders?: (() => void)[]
   declare parsedBody?: Promise<unknown>
   /** Why the body could not be read. */
   declare bodyError?: HttpError

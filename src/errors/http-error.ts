@@ -36,13 +36,10 @@ export class HttpError<Details extends object = Record<string, unknown>> extends
 
   constructor(code: THttpErrorCodes | (number & {}) = 500, details: string | Details = '') {
     super()
-    const fields: Partial<TWooksErrorBody> =
-      typeof details === 'object' && !(details instanceof Error)
-        ? { ...details }
-        : { message: (details as Error).message ?? details }
-    this.message = String(fields.message ?? '')
+    const fields = typeof details === 'object' ? (details as Partial<TWooksErrorBody> | null) : undefined
+    this.message = String((fields ? fields.message : details) ?? '')
     const fixed = { statusCode: checkStatus(code), message: this.message, error: reasonPhrase(code) }
-    this.body = Object.assign({ ...fixed, ...fields }, fixed)
+    this.body = fields && !(fields instanceof Error) ? Object.assign({ ...fixed, ...fields }, fixed) : fixed
   }
 }
 

@@ -1,8 +1,8 @@
 import { checkOption } from '../app/settings.ts'
-import { encodingsOf } from '../body/decode.ts'
+
 import { inflate } from '../body/inflate.ts'
 import { declaredLength } from '../body/read.ts'
-import { openBody, toStream } from '../body/stream.ts'
+import { isReadWhole, openBody, toStream } from '../body/stream.ts'
 import type { Context, EventContext } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
 import { HttpError } from '../errors/http-error.ts'
@@ -101,7 +101,7 @@ async function uploadOf(
   awaitUpstream: (waiting: boolean) => void,
   abort: AbortController,
 ): Promise<BodyInit | undefined> {
-  const wasWhole = ctx.body || ctx.exchange.preread || encodingsOf(ctx).length
+  const wasWhole = isReadWhole(ctx)
   const source = openBody(ctx, inflate)
   const length = declaredLength(ctx)
   let first = await source.read()

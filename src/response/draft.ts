@@ -72,7 +72,9 @@ export class Draft {
   }
 
   vary(field: string): void {
-    const fields = String(this.headers.vary ?? '').match(/[^\s,]+/g) ?? ([] as string[])
+    this.headers.vary ??= field
+    if (this.headers.vary === field) return
+    const fields = String(this.headers.vary).match(/[^\s,]+/g) ?? ([] as string[])
     if (!fields.some((name) => name.toLowerCase() === field.toLowerCase())) {
       this.headers.vary = [...fields, field].join(', ')
     }

@@ -6,7 +6,7 @@ import type { Reply } from '../runtime/exchange.ts'
 import type { StreamSource } from './chunks.ts'
 import { discard } from './draft.ts'
 import { render } from './render.ts'
-import { guardStream } from './stream.ts'
+import { StreamBody } from './stream.ts'
 
 /** Ends a request with what its handler returned or threw. Never throws. */
 export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
@@ -93,7 +93,7 @@ export function toReply(ctx: Context): Reply {
     if (!isHead || !headers['content-length']) headers['content-length'] = '0'
   } else if (!isHead) {
     const length = headers['content-length'] ? Number(headers['content-length']) : undefined
-    return { status, headers, body: guardStream(ctx, body as StreamSource, length) }
+    return { status, headers, body: new StreamBody(ctx, body as StreamSource, length) }
   }
   if (isHead) draft.dropBody()
   return draft as Reply

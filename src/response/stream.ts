@@ -1,46 +1,59 @@
 import type { Context } from '../context/context.ts'
-import { cursorOver, type StreamSource, toChunk } from './chunks.ts'
+import type { BodySource } from '../runtime/exchange.ts'
+import { type Cursor, cursorOver, type StreamSource, toChunk } from './chunks.ts'
 
 /**
- * Turns a returned stream or iterable into the one kind of stream that adapters send. Each step runs in the
- * request's context and only when the client wants more; the producer stops when the client leaves; and a
- * failure, or a length other than the declared one, is reported and fails the stream.
+ * A returned stream or iterable, in the one form that adapters send. Each step runs in the request's
+ * context and only when the client wants more; the producer stops when the client leaves; and a failure,
+ * or a length other than the declared one, is reported and fails the read.
  */
-export function guardStream(ctx: Context, source: StreamSource, length?: number): ReadableStream<Uint8Array> {
-  const chunks = cursorOver(source)
-  const { signal, exchange } = ctx
-  let sent = 0
-  let over = false
+export class StreamBody implements BodySource {
+  /** Is told when the last chunk has been read. */
+  onEnd: (() => void) | undefined
+  readonly #ctx: Context
+  readonly #chunks: Cursor<unknown>
+  readonly #length: number | undefined
+  #sent = 0
+  #over = false
 
-  const stop = (): void => {
-    if (!over) exchange.waitUntil(ctx.run(chunks.stop).catch(() => {}))
-    over = true
+  constructor(ctx: Context, source: StreamSource, length?: number) {
+    this.#ctx = ctx
+    this.#chunks = cursorOver(source)
+    this.#length = length
+    ctx.exchange.keep?.()
+    if (ctx.signal.aborted) this.#stop()
+    else ctx.signal.addEventListener('abort', () => this.#stop())
   }
 
-  const step = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-    try {
-      const { done, value } = await chunks.next()
-      signal.throwIfAborted()
-      const chunk = done ? undefined : toChunk(value)
-      sent += chunk?.length ?? 0
-      if (length !== undefined && (chunk ? sent > length : sent !== length)) {
-        throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
+  read(): Promise<Uint8Array | undefined> {
+    return this.#ctx.run(async () => {
+      const length = this.#length
+      try {
+        const { done, value } = await this.#chunks.next()
+        this.#ctx.signal.throwIfAborted()
+        const chunk = done ? undefined : toChunk(value)
+        this.#sent += chunk?.length ?? 0
+        if (length !== undefined && (chunk ? this.#sent > length : this.#sent !== length)) {
+          throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
+        }
+        this.#over = !chunk
+        if (!chunk) this.onEnd?.()
+        return chunk
+      } catch (error) {
+        if (!this.#over) this.#ctx.report(error)
+        this.#stop()
+        throw error
       }
-      over = !chunk
-      if (chunk) controller.enqueue(chunk)
-      else controller.close()
-    } catch (error) {
-      if (!over) ctx.report(error)
-      stop()
-      controller.error(error)
-    }
+    })
   }
 
-  exchange.keep?.()
-  if (signal.aborted) stop()
-  else signal.addEventListener('abort', stop)
-  return new ReadableStream(
-    { pull: (controller) => ctx.run(() => step(controller)), cancel: () => void (over || ctx.leave()) },
-    { highWaterMark: 0 },
-  )
+  /** The client wants no more. */
+  release(): void {
+    if (!this.#over) this.#ctx.leave()
+  }
+
+  #stop(): void {
+    if (!this.#over) this.#ctx.exchange.waitUntil(this.#ctx.run(this.#chunks.stop).catch(() => {}))
+    this.#over = true
+  }
 }

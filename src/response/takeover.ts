@@ -5,7 +5,7 @@ import type { RawResponse } from './raw-response.ts'
 import { RawWriter } from './raw-writer.ts'
 import { render } from './render.ts'
 import { respond } from './send.ts'
-import { guardStream } from './stream.ts'
+import { StreamBody } from './stream.ts'
 
 const rawResponse = /* @__PURE__ */ defineSlot((ctx): RawResponse => {
   if (ctx.responded) throw new Error('The response was already sent')
@@ -53,11 +53,11 @@ async function append(ctx: Context, raw: RawResponse, value: unknown): Promise<v
     raw.end(body)
     return
   }
-  const reader = guardStream(ctx, body instanceof Blob ? body.stream() : (body as StreamSource)).getReader()
+  const source = new StreamBody(ctx, body instanceof Blob ? body.stream() : (body as StreamSource))
   let resume = (): void => {}
   raw.on('drain', () => resume()).on('close', () => resume())
-  for (let step = await reader.read(); !step.done; step = await reader.read()) {
-    if (raw.write(step.value) || ctx.signal.aborted) continue
+  for (let chunk = await source.read(); chunk; chunk = await source.read()) {
+    if (raw.write(chunk) || ctx.signal.aborted) continue
     await new Promise<void>((resolve) => {
       resume = resolve
     })

@@ -2,7 +2,15 @@ import { buildLayers, type Layer, type Shape } from './layers.ts'
 import { type RouteParams, type Splitter, splitterFor } from './match.ts'
 import { toValue } from './path.ts'
 import { isWildcard, type Param, type Pattern } from './pattern.ts'
-import { comparablePath, isBare, isLiteral, type RouterOptions, type Variant, variantsOf } from './variant.ts'
+import {
+  comparable,
+  isBare,
+  isLiteral,
+  type RouterOptions,
+  trimPath,
+  type Variant,
+  variantsOf,
+} from './variant.ts'
 
 export interface Routable {
   method: string
@@ -42,6 +50,9 @@ interface Table<T> {
   root: Group<T>
 }
 
+// No client can send it.
+const ANY_METHOD = ''
+
 const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
 
 /**
@@ -50,32 +61,42 @@ const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
  * neither the start nor a request pays for the size of the table.
  */
 export class Router<T extends Routable> {
-  readonly methods: string[]
+  readonly #methods: string[]
   readonly #routes: T[]
   readonly #options: RouterOptions
   readonly #tables = new Map<string, Table<T>>()
 
   constructor(routes: T[], options: RouterOptions) {
-    this.methods = [...new Set(routes.map((route) => route.method))]
+    this.#methods = [...new Set(routes.map((route) => route.method))]
     this.#routes = routes
     this.#options = options
   }
 
   find(method: string, path: string): Match<T> | undefined {
-    const [compared, original] = comparablePath(path, this.#options)
+    const original = trimPath(path, this.#options)
+    const compared = comparable(original, this.#options)
     const table = this.#tables.get(method) ?? this.#table(method)
     return table.fixed.get(compared) ?? this.#search(table.root, compared, original, 0)
   }
 
+  /** The methods that have a route for the path. */
+  methodsFor(path: string): string[] {
+    return this.find(ANY_METHOD, path) ? this.#methods.filter((method) => this.find(method, path)) : []
+  }
+
   #table(requested: string): Table<T> {
     // Clients can invent methods without end, so those that no route has share one table.
-    const method = requested === 'HEAD' || this.methods.includes(requested) ? requested : 'ALL'
+    const method =
+      requested === 'HEAD' || requested === ANY_METHOD || this.#methods.includes(requested)
+        ? requested
+        : 'ALL'
     const table: Table<T> = this.#tables.get(method) ?? { fixed: new Map(), root: newGroup() }
     if (this.#tables.has(method)) return table
     this.#tables.set(method, table)
 
     const own = this.#routes.filter(
-      (route) => route.method === method || (method !== 'HEAD' && route.method === 'ALL'),
+      (route) =>
+        method === ANY_METHOD || route.method === method || (method !== 'HEAD' && route.method === 'ALL'),
     )
     const borrowed = method === 'HEAD' ? this.#routes.filter((route) => /^(GET|ALL)$/.test(route.method)) : []
     const variants = [...own, ...borrowed]

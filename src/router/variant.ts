@@ -63,8 +63,12 @@ export function variantsOf(pattern: Pattern, options: RouterOptions, coverParent
   }
 }
 
-/** The path as patterns see it, and as values are cut from it. */
-export function comparablePath(path: string, options: RouterOptions): [compared: string, original: string] {
-  const trimmed = options.ignoreTrailingSlash && path !== '/' && path.endsWith('/') ? path.slice(0, -1) : path
-  return [options.ignoreCase ? foldCase(trimmed) : trimmed, trimmed]
+/** The path that values are cut from. */
+export function trimPath(path: string, options: RouterOptions): string {
+  return options.ignoreTrailingSlash && path !== '/' && path.endsWith('/') ? path.slice(0, -1) : path
+}
+
+/** That path as patterns see it. */
+export function comparable(path: string, options: RouterOptions): string {
+  return options.ignoreCase ? foldCase(path) : path
 }

@@ -1,17 +1,18 @@
 import type { Draft } from '../response/draft.ts'
 import type { RawResponse } from '../response/raw-response.ts'
+import type { StreamBody } from '../response/stream.ts'
 import type { Runtime } from './runtime.ts'
 
-/** The bytes of a request body as they came. `read` gives nothing at the end, and rejects if the client left. */
+/** A body, chunk by chunk. `read` gives nothing at the end, and rejects if the body is incomplete. */
 export interface BodySource {
   read(): Promise<Uint8Array | undefined>
-  /** The core wants no more: the adapter drains the rest or closes the connection. */
+  /** No more is wanted. An adapter then drains the rest of an upload, or closes the connection. */
   release(): void
 }
 
 /** A finished reply. A body of string or bytes has no `content-length`: whoever writes it measures it. */
 export interface Reply extends Pick<Draft, 'status' | 'headers' | 'upgrade'> {
-  body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | undefined
+  body: string | Uint8Array | Blob | StreamBody | undefined
 }
 
 /**
@@ -36,7 +37,7 @@ export interface Exchange {
   request(): Request
   body(): BodySource | undefined
   /** A quicker way to the whole body, where the server holds the client to its `Content-Length`. */
-  wholeBody?(): Promise<Uint8Array> | undefined
+  wholeBody?(length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void
   ip(): string
   env(): unknown
   waitUntil(work: Promise<unknown>): void

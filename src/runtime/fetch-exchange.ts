@@ -1,4 +1,6 @@
 import { byteLength } from '../body/bytes.ts'
+import { toStream } from '../body/stream.ts'
+import { StreamBody } from '../response/stream.ts'
 import { resolveTarget } from '../router/path.ts'
 import type { BodySource, Exchange, Reply } from './exchange.ts'
 import type { Runtime } from './runtime.ts'
@@ -89,8 +91,12 @@ export class FetchExchange implements Exchange {
     if (typeof body === 'string' || body instanceof Uint8Array) {
       reply.headers['content-length'] = String(byteLength(body))
     }
-    return new Response(body as BodyInit, responseInit(reply))
+    return new Response(responseBody(reply), responseInit(reply))
   }
+}
+
+export function responseBody({ body }: Reply): BodyInit | undefined {
+  return body instanceof StreamBody ? toStream(body) : (body as BodyInit | undefined)
 }
 
 export function responseInit({ status, headers }: Reply): ResponseInit {

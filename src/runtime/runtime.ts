@@ -38,6 +38,8 @@ export interface Runtime {
   inDevelopment(): boolean
   env(): unknown
   zlib(): Zlib | undefined
+  /** Calls `expire` after about `ms`, unless the function that it gives is called first. */
+  deadline(ms: number, expire: () => void): () => void
   /** Matches the `Content-Encoding` values that this runtime's `fetch` decodes, while it keeps the header. */
   fetchDecodes: RegExp
   /** Reads the arguments of `app.fetch`. Gives nothing for a call made in process. */

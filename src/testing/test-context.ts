@@ -36,7 +36,7 @@ export function prepareContext(runtime: Runtime, options: TTestHttpContext): Tes
   )
   ctx.path = canonicalPath(absolute)
   ctx.params = params
-  ctx.body = bytes && Promise.resolve(bytes)
+  ctx.body = bytes
   ctx.set(requestUrl, url)
   return (callback) => ctx.run(callback)
 }

@@ -3,8 +3,9 @@ import type { Context } from '../context/context.ts'
 
 /** One client's WebSocket. It is the same object in every hook. */
 export interface Socket {
-  /** Does nothing once the socket is closing. */
+  /** Does nothing once the socket is closing. A client that is 16 MiB behind is closed with 1008. */
   send(data: string | Uint8Array | ArrayBuffer): void
+  /** The reason is cut to the 123 bytes that a close frame holds. */
   close(code?: number, reason?: string): void
 }
 
@@ -19,9 +20,17 @@ export interface SocketHooks {
 
 /** A runtime's own socket. */
 interface Transport {
+  readonly readyState: number
+  readonly bufferedAmount?: number
+  getBufferedAmount?(): number
   send(data: string | Uint8Array<ArrayBuffer>): void
   close(code?: number, reason?: string): void
 }
+
+const OPEN = 1
+const MAX_BACKLOG_BYTES = 16 * 1024 * 1024
+const MAX_REASON_BYTES = 123
+const SENDABLE_CODE = /^(100[0-37-9]|101[0-4]|[34]\d{3})$/
 
 /** What is the same for a WebSocket on every runtime: the hooks, their context and the size limit. */
 export class Session {
@@ -37,17 +46,19 @@ export class Session {
 
   readonly socket: Socket = {
     send: (data) => {
-      if (this.#closing || this.#closed) return
-      try {
-        this.#transport?.send(data instanceof ArrayBuffer ? new Uint8Array(data) : (data as string))
-      } catch {
-        // The client has begun to close, and that event is on its way.
-      }
+      const transport = this.#transport
+      if (this.#closing || this.#closed || transport?.readyState !== OPEN) return
+      const backlog = transport.getBufferedAmount?.() ?? transport.bufferedAmount ?? 0
+      if (backlog > MAX_BACKLOG_BYTES) this.socket.close(1008, 'Too far behind')
+      else transport.send(data instanceof ArrayBuffer ? new Uint8Array(data) : (data as string))
     },
     close: (code = 1000, reason = '') => {
+      if (!SENDABLE_CODE.test(String(code)))
+        throw new RangeError(`Invalid close code ${code}: use 1000, or 3000 to 4999`)
       if (this.#closing || this.#closed) return
-      this.#closing = [code, reason]
-      this.#transport?.close(code, reason)
+      const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES))
+      this.#closing = [code, reason.slice(0, read)]
+      this.#transport?.close(...this.#closing)
     },
   }
 
@@ -59,8 +70,8 @@ export class Session {
 
   open(transport: Transport): void {
     this.#transport = transport
-    void this.#run(() => this.#hooks.open?.(this.socket))
     this.onOpen?.()
+    void this.#run(() => this.#hooks.open?.(this.socket))
   }
 
   message(data: string | Uint8Array): void {
@@ -83,6 +94,7 @@ export class Session {
   }
 
   error(error: unknown): void {
+    if (this.#closed) return
     const notify = async () => this.#hooks.error?.(this.socket, error)
     this.#ctx.run(() => notify().catch((failure) => this.#ctx.report(failure)))
   }

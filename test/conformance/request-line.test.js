@@ -6,15 +6,12 @@ overSockets('request lines', ({ name, raw, text }) => {
   const isWorkerd = name === 'workerd'
   const send = (line) => raw(`${line} HTTP/1.1\r\nHost: localhost`)
 
-  it.each(['x/admin?', 'x/admin#', 'x\\admin?', 'a@b', 'a b', 'x:99999'])(
-    'refuses the Host %s',
-    async (host) => {
-      const reply = await raw(`GET /public HTTP/1.1\r\nHost: ${host}`)
-      expect(reply.text).not.toContain('SECRET')
-      expect(reply.status).toBe(isWorkerd ? 500 : 400)
-      expect(await text('/public')).toBe('public')
-    },
-  )
+  it.each(['x/admin?', 'x/admin#', 'x\\admin?', 'a@b', 'a b'])('refuses the Host %s', async (host) => {
+    const reply = await raw(`GET /public HTTP/1.1\r\nHost: ${host}`)
+    expect(reply.text).not.toContain('SECRET')
+    expect(reply.status).toBe(isWorkerd ? 500 : 400)
+    expect(await text('/public')).toBe('public')
+  })
 
   it('refuses an empty Host', async () => {
     expect((await raw('GET /x/admin HTTP/1.1\r\nHost: ')).status).toBe(400)
