@@ -1,6 +1,8 @@
+import { toBytes } from '../../src/body/bytes.ts'
 import type { Reply } from '../../src/runtime/exchange.ts'
 import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
+import { drain } from '../generic/drain.ts'
 
 declare const FixedLengthStream: new (length: number) => TransformStream<Uint8Array, Uint8Array>
 
@@ -9,6 +11,7 @@ export interface ExecutionContext {
 }
 
 export class WorkerExchange extends FetchExchange {
+  #unwanted: ReadableStreamDefaultReader<Uint8Array> | undefined
   readonly #env: unknown
   readonly #execution: ExecutionContext | undefined
 
@@ -34,9 +37,32 @@ export class WorkerExchange extends FetchExchange {
     this.#execution?.waitUntil(work)
   }
 
+  protected override discard(reader: ReadableStreamDefaultReader<Uint8Array>): void {
+    this.#unwanted = reader
+  }
+
+  /** workerd resets the connection once a reply has ended, so a 413 goes out at once but ends with the upload. */
+  #afterDraining(text: string, { headers }: Reply): BodyInit {
+    const upload = this.incoming.body
+    const reader = this.#unwanted ?? (upload?.locked === false && upload.getReader())
+    if (!reader) return text
+    const bytes = toBytes(text)
+    headers['content-length'] = String(bytes.length)
+    return new ReadableStream({
+      start: (controller) => controller.enqueue(bytes),
+      pull: (controller) =>
+        drain(
+          this.runtime.deadline,
+          () => reader.read(),
+          () => super.discard(reader),
+        ).then(() => controller.close()),
+    })
+  }
+
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
     let body = responseBody(reply)
+    if (reply.status === 413 && typeof body === 'string') body = this.#afterDraining(body, reply)
     const length = reply.headers['content-length']
     // Workers drop the length of any other stream.
     if (length && body instanceof ReadableStream)

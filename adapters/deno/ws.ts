@@ -7,9 +7,11 @@ import { DenoExchange } from './exchange.ts'
 
 export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
   if (!(exchange instanceof DenoExchange)) return undefined
+  // Asked for now, since it tells of a client that has left only from the next microtask on.
+  const { signal } = exchange.request()
   return (reply) => {
     // An upgrade for a client that has left would never end, and would hold the server open.
-    if (exchange.waited && exchange.request().signal.aborted) return new Response(null, { status: 400 })
+    if (signal.aborted) return new Response(null, { status: 400 })
     const { socket, response } = deno.upgradeWebSocket(exchange.request())
     for (const [name, value] of headerLines(reply.headers)) response.headers.append(name, value)
     trackSocket(exchange.server, session)

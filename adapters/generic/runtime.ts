@@ -25,7 +25,7 @@ export const genericRuntime: Runtime = {
   accept(request, first) {
     return typeof first === 'object' ? new FetchExchange(this, request) : undefined
   },
-  listen() {
+  async listen() {
     throw new Error(`app.listen() has no socket on ${this.name}: use "export default app"`)
   },
 }

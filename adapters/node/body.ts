@@ -1,8 +1,10 @@
 import type { IncomingMessage } from 'node:http'
 import { ByteSink, toBytes } from '../../src/body/bytes.ts'
 import { mediaType } from '../../src/body/media-type.ts'
+import { LimitError } from '../../src/errors/http-error.ts'
 import type { BodySource, Exchange } from '../../src/runtime/exchange.ts'
-import { drain } from '../server/drain.ts'
+import { drain } from '../generic/drain.ts'
+import { sweptDeadline } from '../server/timeouts.ts'
 
 export function hasBody(req: IncomingMessage): boolean {
   if (req.httpVersionMajor > 1)
@@ -24,7 +26,7 @@ export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
       return value
     },
     release() {
-      if (!released) void drain(() => chunks.next(), cut)
+      if (!released) void drain(sweptDeadline, () => chunks.next(), cut)
       released = true
     },
   }
@@ -53,8 +55,25 @@ export function prereadBody(req: IncomingMessage & { body?: unknown }): Exchange
   if (body === undefined || !req.readableEnded) return undefined
   if (body instanceof Uint8Array) return { bytes: body, value: undefined }
   if (typeof body === 'string') return { bytes: toBytes(body), value: body }
-  const isForm = mediaType(req.headers['content-type']) === 'application/x-www-form-urlencoded'
-  const pairs = () =>
-    Object.entries(body as object).flatMap(([name, value]) => [value].flat().map((item) => [name, item]))
-  return { bytes: toBytes(isForm ? String(new URLSearchParams(pairs())) : JSON.stringify(body)), value: body }
+  return {
+    value: body,
+    // Written only when it is asked for: most such requests are Express's own.
+    get bytes() {
+      return toBytes(serialise(body, mediaType(req.headers['content-type'])))
+    },
+  }
+}
+
+function serialise(body: unknown, type: string): string {
+  if (type === 'application/x-www-form-urlencoded') {
+    const pairs = Object.entries(body as object).flatMap(([name, value]) =>
+      [value].flat().map((item) => [name, item]),
+    )
+    return String(new URLSearchParams(pairs))
+  }
+  try {
+    return JSON.stringify(body)
+  } catch (error) {
+    throw error instanceof RangeError ? new LimitError(413, 'JSON is nested too deep') : error
+  }
 }

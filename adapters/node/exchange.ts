@@ -9,6 +9,7 @@ import type { BodySource, Exchange, Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { hasBody, readWhole, streamBody } from './body.ts'
+import { lendResponse } from './raw-response.ts'
 import { isGone, onClose, writeReply } from './write.ts'
 
 /** Answers the core's questions from the `IncomingMessage`, since a native `Request` is slow to make. */
@@ -26,7 +27,7 @@ export class NodeExchange implements Exchange {
   declare upgradeHead?: Buffer
   declare private readonly address: string | undefined
   declare private native?: Request
-  declare private lent?: Draft['headers']
+  declare reclaimHeaders?: () => void
 
   constructor(runtime: Runtime, req: IncomingMessage, res: ServerResponse, server?: ServerState) {
     const { headers } = req
@@ -131,27 +132,7 @@ export class NodeExchange implements Exchange {
   }
 
   rawResponse(draft: Draft): RawResponse {
-    const { res } = this
-    this.lent = { ...draft.headers }
-    for (const [name, value] of Object.entries(draft.headers)) res.setHeader(name, value)
-    for (const line of draft.cookies?.values() ?? []) res.appendHeader('set-cookie', line)
-    // Cookies set before the takeover must outlive a `Set-Cookie` that is given to `res` itself.
-    const setHeader = res.setHeader.bind(res)
-    res.setHeader = (name, value) => {
-      const before = name.toLowerCase() === 'set-cookie' && (res.getHeader(name) as string[] | undefined)
-      return setHeader(name, before ? [...new Set([before, value as string[]].flat())] : value)
-    }
-    // A write that comes after the end is an `error` event, which would end the process.
-    res.on('error', () => {})
-    return res as unknown as RawResponse
-  }
-
-  reclaimHeaders(draft: Draft): void {
-    const { res, lent = {} } = this
-    for (const name in lent) if (!res.hasHeader(name)) draft.setHeader(name)
-    for (const [name, value] of Object.entries(res.getHeaders())) {
-      if (value !== lent[name]) draft.setHeader(name, Array.isArray(value) ? value : String(value))
-      res.removeHeader(name)
-    }
+    this.reclaimHeaders = lendResponse(this.res, draft)
+    return this.res as unknown as RawResponse
   }
 }

@@ -4,7 +4,8 @@ import { cursorOver } from '../../src/response/chunks.ts'
 import { HOP_BY_HOP } from '../../src/response/headers.ts'
 import type { BodySource, Reply } from '../../src/runtime/exchange.ts'
 
-import { DRAIN_MS, sweptDeadline } from '../server/timeouts.ts'
+import { DRAIN_MS } from '../generic/drain.ts'
+import { sweptDeadline } from '../server/timeouts.ts'
 import { hasBody } from './body.ts'
 
 export function writeReply(

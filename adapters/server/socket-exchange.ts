@@ -1,6 +1,6 @@
 import type { Reply } from '../../src/runtime/exchange.ts'
 import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
-import { drain } from './drain.ts'
+import { drain } from '../generic/drain.ts'
 import type { ServerState } from './lifecycle.ts'
 
 /** What Bun and Deno share: a `Request` that came from a socket, and a server that measures bodies itself. */
@@ -23,6 +23,7 @@ export class SocketExchange extends FetchExchange {
 
   protected override discard(reader: ReadableStreamDefaultReader<Uint8Array>): void {
     void drain(
+      this.runtime.deadline,
       () => reader.read(),
       () => super.discard(reader),
     )

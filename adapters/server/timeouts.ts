@@ -3,9 +3,6 @@ import type { Runtime } from '../../src/runtime/runtime.ts'
 /** Longer than the 60 s for which load balancers reuse a connection, or they would answer 502 now and then. */
 export const IDLE_SECONDS = 65
 
-/** How long an upload that nobody wants may go on after its reply. */
-export const DRAIN_MS = 5000
-
 const SWEEP_MS = 20
 
 const deadlines = new Set<{ due: number; expire(): void }>()

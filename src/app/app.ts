@@ -4,7 +4,7 @@ import { dispatch } from './dispatch.ts'
 import type { FetchFunction } from './mount-function.ts'
 import { exchangeFor } from './nested.ts'
 import { addMiddleware, addMount, addRoute } from './register.ts'
-import type { AddRoute, AddRouteByMethod, Handler, Middleware } from './route-types.ts'
+import type { AddRoute, AddRouteByMethod, Middleware } from './route-types.ts'
 import { defaultSettings, type HttpAppOptions, withOptions } from './settings.ts'
 import { type AppState, attachState, markChanged } from './state.ts'
 import { routerOf, Wooks } from './wooks.ts'
@@ -66,8 +66,8 @@ export function createApp(
   markChanged(state)
 
   const members: Omit<HttpApp, 'on' | (typeof VERBS)[number]> = {
-    use(first: string | Middleware, last?: Middleware) {
-      addMiddleware(state, first, last)
+    use(...args: unknown[]) {
+      addMiddleware(state, args)
       return app
     },
     mount(prefix, target) {
@@ -97,10 +97,9 @@ export function createApp(
       return runtime.toListener(state, onNoMatch)
     },
   }
-  const on = (method: string, path: string, first: Handler, last?: Handler) =>
-    addRoute(state, method, path, first, last)
+  const on = addRoute.bind(null, state)
   const verbs = Object.fromEntries(VERBS.map((verb) => [verb, on.bind(null, verb)]))
-  const app = { ...members, ...verbs, on } as HttpApp
+  const app = { ...members, ...verbs, on } as unknown as HttpApp
   attachState(app, state)
   return app
 }

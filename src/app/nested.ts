@@ -46,7 +46,7 @@ export function exchangeFor(
   const accepted = app.runtime.accept(request, first, second)
   if (accepted) return accepted
   const caller = storage.getStore()
-  return caller && !request.bodyUsed
+  return caller && !request.bodyUsed && !request.body?.locked
     ? new NestedExchange(app, request, caller)
     : new FetchExchange(app.runtime, request)
 }

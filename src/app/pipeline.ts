@@ -18,6 +18,7 @@ function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unk
 function returned(ctx: Context, value: unknown): unknown {
   if (value instanceof Error) throw value
   if (value instanceof Response) ctx.draft.adoptCookies(value.headers.getSetCookie())
+  ctx.draft.hold(value)
   return value
 }
 

@@ -4,24 +4,24 @@ import { fillPattern } from '../router/fill.ts'
 import { isOptional, isWildcard, parsePattern } from '../router/pattern.ts'
 import { type FetchFunction, mountFunction } from './mount-function.ts'
 import type { Handler, Middleware, RouteHandle, RouteOptions } from './route-types.ts'
-import { checkOption, isRecord } from './settings.ts'
+import { checkOption, checkOptionNames, isRecord } from './settings.ts'
 import { type AppState, lineage, markChanged, stateOf } from './state.ts'
 
 let registered = 0
 
-export function addRoute(
-  app: AppState,
-  verb: string,
-  path: string,
-  optionsOrHandler: RouteOptions | Handler,
-  last?: Handler,
-): RouteHandle {
-  const handler = last ?? optionsOrHandler
-  const options = (last ? optionsOrHandler : {}) as RouteOptions
+export function addRoute(app: AppState, verb: string, path: string, ...rest: unknown[]): RouteHandle {
+  const handler = rest.pop() as Handler
+  const [options = {}] = rest as RouteOptions[]
   const pattern = parsePattern(path)
   if (typeof verb !== 'string' || !TOKEN.test(verb)) throw new TypeError(`Invalid method "${verb}"`)
   if (typeof handler !== 'function') throw new TypeError(`The handler of "${path}" is not a function`)
-  if (last) checkRouteOptions(app, options)
+  // `app.get(path, guard, handler)` must not run without its guard.
+  checkOption(
+    'options',
+    isRecord(options as unknown) && rest.length < 2,
+    'an object; middleware goes in { use }',
+  )
+  if (rest.length) checkRouteOptions(app, options)
 
   const method = verb === '*' ? 'ALL' : verb.toUpperCase()
   app.routes.push({ method, path, pattern, options, handler, order: registered++ })
@@ -30,27 +30,23 @@ export function addRoute(
 }
 
 function checkRouteOptions(app: AppState, options: RouteOptions): void {
-  // `app.get(path, guard, handler)` must not run without its guard.
-  checkOption('options', isRecord(options as unknown), 'an object; middleware goes in { use }')
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || name === 'summary' || name === 'tags') continue
-    if (name === 'requestLimits') withLimits(app.settings.limits, value)
-    else if (name === 'use')
-      checkOption(
-        name,
-        [value].flat().every((run) => typeof run === 'function'),
-        'functions',
-      )
-    else if (/^(params|query|body|response)$/.test(name))
-      checkOption(name, value?.['~standard'], 'a Standard Schema')
-    else checkOption(name, false, 'use, requestLimits, params, query, body, response, summary or tags')
+  checkOptionNames(options, 'use, requestLimits, params, query, body, response, summary, tags')
+  withLimits(app.settings.limits, options.requestLimits)
+  checkOption(
+    'use',
+    [options.use ?? []].flat().every((run) => typeof run === 'function'),
+    'functions',
+  )
+  for (const name of ['params', 'query', 'body', 'response'] as const) {
+    checkOption(name, options[name] === undefined || options[name]?.['~standard'], 'a Standard Schema')
   }
 }
 
-export function addMiddleware(app: AppState, pathOrMiddleware: string | Middleware, last?: Middleware): void {
-  const run = last ?? pathOrMiddleware
-  if (typeof run !== 'function') throw new TypeError('Middleware is a function')
-  app.middleware.push({ scope: last && parsePattern(pathOrMiddleware as string), run })
+export function addMiddleware(app: AppState, args: unknown[]): void {
+  const scope = typeof args[0] === 'string' ? parsePattern(args.shift() as string) : undefined
+  if (args.length !== 1 || typeof args[0] !== 'function')
+    throw new TypeError('app.use takes one function, after a path or alone')
+  app.middleware.push({ scope, run: args[0] as Middleware })
   markChanged(app)
 }
 

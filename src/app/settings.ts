@@ -44,6 +44,11 @@ export function checkOption(name: string, valid: unknown, expected: string): voi
   if (!valid) throw new TypeError(`Invalid option "${name}": expected ${expected}`)
 }
 
+/** A misspelt option would leave a limit or a guard off without a word. */
+export function checkOptionNames(options: object, known: string): void {
+  for (const name in options) checkOption(name, known.split(', ').includes(name), known)
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && !!value && !(Symbol.iterator in value)
 }
@@ -51,6 +56,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** Lays options over settings: the defaults, or those of the app that this one is mounted in. */
 export function withOptions(base: Settings, options: HttpAppOptions): Settings {
   checkOption('options', isRecord(options as unknown), 'an object')
+  checkOptionNames(
+    options,
+    'onNotFound, onError, exposeErrors, requestLimits, defaultHeaders, responseClass, router, logger, forwardHeaders',
+  )
   const given: HttpAppOptions = Object.fromEntries(
     Object.entries(options).filter(([, value]) => value !== undefined),
   )

@@ -1,6 +1,6 @@
 import { type Limits, withLimits } from '../body/limits.ts'
 import { type PathTest, pathTest } from '../router/path-test.ts'
-import type { Pattern } from '../router/pattern.ts'
+import { type Pattern, withLeadingSlash } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
 import type { Middleware } from './route-types.ts'
 import { type Settings, withOptions } from './settings.ts'
@@ -47,9 +47,15 @@ export function tableOf(shared: SharedRouter): RouteTable {
       covers: scope && pathTest(under(scope), shared.options),
     }))
     const scope: Scope = { settings, middleware: [...outer, ...own], mounts: [] }
-    for (const route of app.routes) {
-      const limits = withLimits(settings.limits, route.options.requestLimits)
-      all.push({ ...route, pattern: under(route.pattern), scope, limits })
+    const lastOfChain = new Map<string, Route>()
+    for (const definition of app.routes) {
+      const limits = withLimits(settings.limits, definition.options.requestLimits)
+      const route = { ...definition, pattern: under(definition.pattern), scope, limits }
+      const key = route.method + withLeadingSlash(route.path)
+      const previous = lastOfChain.get(key)
+      lastOfChain.set(key, route)
+      if (previous) previous.fallback = route
+      else all.push(route)
     }
     for (const mount of app.mounts) {
       const inner = [...prefix, ...mount.prefix]
@@ -62,18 +68,7 @@ export function tableOf(shared: SharedRouter): RouteTable {
   }
   const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], app.settings, [])]))
 
-  const lastOfChain = new Map<string, Route>()
-  const routes = all
-    .sort((a, b) => a.order - b.order)
-    .filter((route) => {
-      const key = `${route.method} ${route.path[0] === '/' ? '' : '/'}${route.path}`
-      const previous = lastOfChain.get(key)
-      lastOfChain.set(key, route)
-      // A handler never answers under another app's middleware, so a chain stays within one app.
-      if (previous?.scope !== route.scope) return true
-      previous.fallback = route
-      return false
-    })
+  const routes = all.sort((a, b) => a.order - b.order)
   shared.table = { routes, router: new Router(routes, shared.options), scopes }
   return shared.table
 }

@@ -8,7 +8,7 @@ export function toBytes(data: string | Uint8Array): Uint8Array {
 
 /** The bytes of a string that has one character for each. */
 export function fromBinaryString(text: string): Uint8Array {
-  return Uint8Array.from(text, (char) => char.charCodeAt(0))
+  return new Uint8Array(text.length).map((_, at) => text.charCodeAt(at))
 }
 
 export function isAscii(text: string): boolean {

@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
 import { HttpError, LimitError } from '../errors/http-error.ts'
 import type { Limits } from './limits.ts'
-import { type Inflater, type Zlib, zlibDecode } from './zlib.ts'
+import { type Inflater, zlibDecode } from './zlib.ts'
 
 const MAX_ENCODINGS = 3
 
@@ -12,26 +12,25 @@ export function encodingsOf({ exchange }: Context): string[] {
 }
 
 /**
- * Checks the body's encodings, and gives the function that undoes them, if it has any.
- * Composables bring fflate as their `inflater`. The core itself cannot, or every bundle would hold it,
- * so a body that only a route schema or a mounted function reads is left to the runtime's zlib.
+ * Checks the body's encodings, and gives the function that undoes them, if it has any. The runtime's zlib
+ * does the work. `fallback` is for a runtime without one: composables bring it, so other bundles lack it.
  */
 export function decoderFor(
   ctx: Context,
-  inflater?: Inflater,
+  fallback?: Inflater,
 ): ((input: Uint8Array) => Uint8Array) | undefined {
   const names = encodingsOf(ctx)
   if (!names.length) return undefined
   const zlib = ctx.exchange.runtime.zlib()
   const unsupported = names.find(
-    (name) => !(/^((x-)?gzip|deflate)$/i.test(name) ? inflater || zlib : /^br$/i.test(name) && zlib),
+    (name) => !(/^((x-)?gzip|deflate)$/i.test(name) ? fallback || zlib : /^br$/i.test(name) && zlib),
   )
   if (unsupported || names.length > MAX_ENCODINGS) {
     throw new HttpError(415, `Unsupported Content-Encoding "${unsupported ?? names.join(', ')}"`)
   }
   const { limits } = ctx
   const step: Inflater = (input, name, max) =>
-    inflater && name !== 'br' ? inflater(input, name, max) : zlibDecode(zlib as Zlib, input, name, max)
+    zlib ? zlibDecode(zlib, input, name, max) : fallback?.(input, name, max)
   return (input) => (input.length ? decode(input, names, limits, step) : input)
 }
 

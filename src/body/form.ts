@@ -1,40 +1,58 @@
 import { LimitError } from '../errors/http-error.ts'
 import { type Fields, toFields } from '../request/fields.ts'
-import { fromBinaryString } from './bytes.ts'
+import { toBytes } from './bytes.ts'
 import { charsetOf, decodeText } from './charset.ts'
 
 export function checkFieldCount(count: number, maxFields: number): void {
   if (count > maxFields) throw new LimitError(413, `The form has more fields than maxFields (${maxFields})`)
 }
 
+const LF = 10
+const CR = 13
+const SPACE = 32
+const PERCENT = 37
+const AMPERSAND = 38
+const PLUS = 43
+const EQUALS = 61
+
+function hexValue(byte = 0): number {
+  const letter = (byte | 32) - 87
+  return byte >= 48 && byte <= 57 ? byte - 48 : letter >= 10 && letter <= 15 ? letter : -256
+}
+
 /** Decodes percent-escapes as bytes of a charset. A `%` that starts none stays as it is. */
-export function decodeEscapes(text: string, charset: string): string {
-  try {
-    if (charset === 'utf-8') return decodeURIComponent(text)
-  } catch {
-    // The slow way keeps a stray `%`, and names the cause of anything worse.
+export function decodeEscapes(bytes: Uint8Array, charset: string, plus = PLUS): string {
+  // A leading space keeps the value from being taken for a byte-order mark.
+  const plain = new Uint8Array(bytes.length + 1).fill(SPACE, 0, 1)
+  let length = 1
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] as number
+    const escaped = byte === PERCENT ? hexValue(bytes[at + 1]) * 16 + hexValue(bytes[at + 2]) : -1
+    if (escaped >= 0) at += 2
+    plain[length++] = escaped >= 0 ? escaped : byte === PLUS ? plus : byte
   }
-  // A run goes on through plain ASCII, since the second byte of a Shift_JIS character need not be escaped.
-  return text.replace(/%[\da-f]{2}[ -~]*/gi, (run) => {
-    const binary = run.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
-    // The leading space keeps a value from being taken for a byte-order mark.
-    return decodeText(fromBinaryString(` ${binary}`), charset).slice(1)
-  })
+  return decodeText(plain.subarray(0, length), charset).slice(1)
 }
 
 /** Parses `application/x-www-form-urlencoded`. Unlike `URLSearchParams` it knows charsets, and never guesses. */
-export function parseForm(bytes: Uint8Array, declared: string | undefined, maxFields: number): Fields {
-  // Escapes stand for bytes of a charset that extends ASCII, which UTF-16 does not.
-  const charset = charsetOf(bytes, declared).replace(/^utf-?(16.*|8)/, 'utf-8')
-  const decode = (text: string) => decodeEscapes(text.replaceAll('+', ' '), charset)
-  const pairs: [string, string][] = []
+export function parseForm(body: Uint8Array, declared: string | undefined, maxFields: number): Fields {
+  const sentAs = charsetOf(body, declared)
+  // Escapes stand for bytes of a charset that extends ASCII. Decoding also drops a byte-order mark.
+  const isUnicode = sentAs.startsWith('utf')
+  const bytes = isUnicode ? toBytes(decodeText(body, declared)) : body
+  const decode = (part: Uint8Array) => decodeEscapes(part, isUnicode ? 'utf-8' : sentAs, SPACE)
+
   // A form sent from a file ends with that file's last line end.
-  for (const [pair] of decodeText(bytes, declared)
-    .replace(/\r?\n$|\r$/, '')
-    .matchAll(/[^&]+/g)) {
+  let length = bytes.length
+  for (const lineEnd of [LF, CR]) if (bytes[length - 1] === lineEnd) length--
+  const pairs: [string, string][] = []
+  for (let start = 0, end = 0; start < length; start = ++end) {
+    while (end < length && bytes[end] !== AMPERSAND) end++
+    if (end === start) continue
     checkFieldCount(pairs.length + 1, maxFields)
-    const equals = `${pair}=`.indexOf('=')
-    pairs.push([decode(pair.slice(0, equals)), decode(pair.slice(equals + 1))])
+    const pair = bytes.subarray(start, end)
+    const valueAt = pair.indexOf(EQUALS) + 1 || pair.length + 1
+    pairs.push([decode(pair.subarray(0, valueAt - 1)), decode(pair.subarray(valueAt))])
   }
   return toFields(pairs)
 }

@@ -9,6 +9,9 @@ const SLICE_BYTES = 1024
 // Each member costs a fresh window of fflate's, and 1 MiB holds 50,000 empty ones.
 const MAX_MEMBERS = 1000
 
+// fflate builds tables of up to 128 KiB for each block, and 1 MiB holds 30,000 empty ones.
+const MAX_BLOCKS = 1000
+
 /** fflate has no public way to ask where a stream ended. A test pins these fields. */
 interface InflateState {
   /** `f`: the final block has begun. `l`: a block is open. `p`: bits used of the first unread byte. */
@@ -17,9 +20,13 @@ interface InflateState {
   p: Uint8Array
 }
 
-/** gzip and deflate through fflate, with the checks that it leaves out: checksums, lengths and trailing bytes. */
+/**
+ * gzip and deflate for a runtime without zlib: fflate, with the checks that it leaves out (checksums, lengths
+ * and trailing bytes) and with bounds on its work.
+ */
 export const inflate: Inflater = (input, encoding, max) => {
   const output = new ByteSink()
+  let blocks = 0
   const view = new DataView(input.buffer, input.byteOffset, input.length)
   const expect = (holds: boolean, problem: string): void => {
     if (!holds) throw new Error(problem)
@@ -33,6 +40,15 @@ export const inflate: Inflater = (input, encoding, max) => {
       else output.push(chunk)
     })
     const state = stream as unknown as InflateState
+    // fflate assigns this field once for each block, and once for each slice that ends inside one.
+    let openBlock: unknown
+    Object.defineProperty(state.s, 'l', {
+      get: () => openBlock,
+      set(table) {
+        openBlock = table
+        if (!table) expect(++blocks <= MAX_BLOCKS, `more than ${MAX_BLOCKS} blocks`)
+      },
+    })
     let at = start
     while (!state.s.f || state.s.l) {
       expect(at < input.length, 'unexpected end of data')

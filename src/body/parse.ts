@@ -12,11 +12,11 @@ import { readBody } from './read.ts'
 import type { Inflater } from './zlib.ts'
 
 /** The body as the value that its content type stands for, parsed once for each request. */
-export function parsedBody(ctx: Context, inflater?: Inflater): Promise<unknown> {
+export function parsedBody(ctx: Context, fallback?: Inflater): Promise<unknown> {
   const { exchange, limits } = ctx
   ctx.parsedBody ??= readBody(
     ctx,
-    inflater,
+    fallback,
     (bytes) => exchange.preread?.value ?? parseBytes(bytes, exchange.header('content-type'), limits),
   )
   return ctx.parsedBody

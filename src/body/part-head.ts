@@ -1,5 +1,5 @@
 import { HttpError } from '../errors/http-error.ts'
-import { fromBinaryString } from './bytes.ts'
+import { fromBinaryString, toBytes } from './bytes.ts'
 import { decodeText } from './charset.ts'
 import { decodeEscapes } from './form.ts'
 import { headerParameter } from './media-type.ts'
@@ -27,7 +27,7 @@ export function parsePartHead(bytes: Uint8Array): [PartHead, PartDecoder | undef
   const parameter = (name: string): string | undefined => {
     const [, charset, escaped] =
       /^([\w-]+)'[^']*'(.*)/.exec(headerParameter(disposition, `${name}*`) ?? '') ?? []
-    if (charset) return decodeEscapes(escaped as string, charset.toLowerCase())
+    if (charset) return decodeEscapes(toBytes(escaped as string), charset.toLowerCase())
     // These three are all that browsers escape.
     return headerParameter(disposition, name)?.replace(/%(22|0D|0A)/g, decodeURIComponent)
   }

@@ -39,12 +39,13 @@ export function declaredLength({ exchange }: Context): number | undefined {
 /** Gives what `convert` makes of the whole, decoded body. However often it is called, the body is read once. */
 export function readBody<T>(
   ctx: Context,
-  inflater: Inflater | undefined,
+  fallback: Inflater | undefined,
   convert: (bytes: Uint8Array) => T,
 ): Promise<T> {
   const result = new Promise<T>((resolve, reject) => {
     const deliver = (): void => {
       try {
+        ctx.body ??= ctx.exchange.preread?.bytes
         if (!ctx.body) throw ctx.bodyError
         resolve(convert(ctx.body))
       } catch (error) {
@@ -55,15 +56,14 @@ export function readBody<T>(
         })
       }
     }
-    ctx.body ??= ctx.exchange.preread?.bytes
-    if (ctx.body || ctx.bodyError) deliver()
+    if (ctx.body || ctx.bodyError || ctx.exchange.preread) deliver()
     else if (ctx.bodyReaders) ctx.bodyReaders.push(deliver)
-    else startReading(ctx, inflater, deliver)
+    else startReading(ctx, fallback, deliver)
   })
   return result
 }
 
-function startReading(ctx: Context, inflater: Inflater | undefined, firstReader: () => void): void {
+function startReading(ctx: Context, fallback: Inflater | undefined, firstReader: () => void): void {
   claimBody(ctx)
   const { exchange, limits } = ctx
   const readers = [firstReader]
@@ -83,7 +83,7 @@ function startReading(ctx: Context, inflater: Inflater | undefined, firstReader:
   }
 
   try {
-    const decode = decoderFor(ctx, inflater)
+    const decode = decoderFor(ctx, fallback)
     const max = decode ? limits.maxCompressed : limits.maxInflated
     const done = (bytes: Uint8Array): void => {
       try {

@@ -10,13 +10,13 @@ export function isReadWhole(ctx: Context): boolean {
 }
 
 /** The decoded body, chunk by chunk, under the limits. Throws at once for what the headers already tell. */
-export function openBody(ctx: Context, inflater?: Inflater): BodySource {
+export function openBody(ctx: Context, fallback?: Inflater): BodySource {
   const { exchange, limits } = ctx
 
   if (isReadWhole(ctx)) {
-    decoderFor(ctx, inflater)
+    decoderFor(ctx, fallback)
     // A copy, since a consumer may detach or change what it is given.
-    let whole: Promise<Uint8Array> | undefined = readBody(ctx, inflater, (bytes) => new Uint8Array(bytes))
+    let whole: Promise<Uint8Array> | undefined = readBody(ctx, fallback, (bytes) => new Uint8Array(bytes))
     return {
       async read() {
         const bytes = await whole

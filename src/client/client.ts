@@ -31,7 +31,7 @@ function encodeBody(body: unknown, headers: Headers): BodyInit | undefined {
   if (
     body === undefined ||
     ArrayBuffer.isView(body) ||
-    [Blob, FormData, URLSearchParams].some((type) => body instanceof type)
+    [Blob, ArrayBuffer, FormData, URLSearchParams].some((type) => body instanceof type)
   ) {
     return body as BodyInit
   }

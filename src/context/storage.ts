@@ -12,10 +12,23 @@ export function contextOf(given?: EventContext): Context {
 
 /** The context of the request being handled. Throws outside a request. */
 export function current(): EventContext {
-  return contextOf()
+  return detachable(contextOf())
 }
 
 /** The context of the request being handled, or `undefined` outside a request. */
 export function tryGetCurrent(): EventContext | undefined {
-  return storage.getStore()
+  const ctx = storage.getStore()
+  return ctx && detachable(ctx)
+}
+
+/** Lets the methods be destructured. It is done on demand, since most requests never need it. */
+export function detachable(ctx: Context): Context {
+  if (Object.hasOwn(ctx, 'get')) return ctx
+  const { get, set, has, header } = ctx
+  return Object.assign(ctx, {
+    get: get.bind(ctx),
+    set: set.bind(ctx),
+    has: has.bind(ctx),
+    header: header.bind(ctx),
+  })
 }

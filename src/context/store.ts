@@ -1,5 +1,6 @@
 import type { EventContext } from './context.ts'
 import { defineComposable } from './slots.ts'
+import { detachable } from './storage.ts'
 
 export interface HttpContext<Store> extends EventContext {
   /** A slot by name. The one named `routeParams` holds the route's parameters. */
@@ -21,11 +22,7 @@ export const useHttpContext = /* @__PURE__ */ defineComposable((ctx) => {
     },
   }
   stores.set('routeParams', attachHook({}, params))
-  return Object.assign(ctx, {
-    get: ctx.get.bind(ctx),
-    set: ctx.set.bind(ctx),
-    has: ctx.has.bind(ctx),
-    header: ctx.header.bind(ctx),
+  return Object.assign(detachable(ctx), {
     store(name: PropertyKey) {
       if (!stores.has(name)) stores.set(name, { value: undefined })
       return stores.get(name)

@@ -12,11 +12,12 @@ export function renderThrown(ctx: Context, thrown: unknown): void {
   const data = thrown instanceof Response ? undefined : errorBody(ctx, thrown)
   for (const name in draft.headers) {
     const stillHolds =
-      (name === 'cache-control' && draft.headers[name] === 'no-store') ||
+      (name === 'cache-control' && draft.headers[name]?.includes('no-store')) ||
       (name === 'content-range' && data?.statusCode === 416)
-    if (DESCRIBES_BODY.test(name) && !stillHolds && !draft.isDefault(name)) delete draft.headers[name]
+    if (!DESCRIBES_BODY.test(name) || stillHolds) continue
+    draft.setHeader(name, settings.defaultHeaders?.[name])
   }
-  draft.dropBody()
+  draft.body = undefined
   draft.upgrade = undefined
   draft.status = data?.statusCode ?? 0
   if (data && settings.responseClass) new settings.responseClass(ctx).sendError(data)
@@ -27,8 +28,9 @@ export function renderThrown(ctx: Context, thrown: unknown): void {
 function errorBody(ctx: Context, thrown: unknown): TWooksErrorBodyExt {
   if (thrown instanceof HttpError) return { ...thrown.body }
   // Runtimes and libraries wrap what a body stream throws, which would turn a 413 into a 500.
-  if (ctx.bodyError) return { ...ctx.bodyError.body }
-  ctx.report(thrown)
+  const { bodyError } = ctx
+  if (!bodyError || (thrown as Error | undefined)?.cause !== bodyError) ctx.report(thrown)
+  if (bodyError) return { ...bodyError.body }
   const message = thrown instanceof Error ? thrown.message : thrown
   const shown = ctx.settings.exposeErrors && typeof message === 'string'
   return new HttpError(500, shown ? message : 'Internal Server Error').body

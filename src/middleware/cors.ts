@@ -1,5 +1,5 @@
 import type { Middleware } from '../app/route-types.ts'
-import { checkOption } from '../app/settings.ts'
+import { checkOption, checkOptionNames } from '../app/settings.ts'
 import { contextOf } from '../context/storage.ts'
 import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse } from '../response/base-response.ts'
@@ -33,6 +33,7 @@ export function cors(options: CorsOptions = {}): Middleware {
     credentials,
     methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
   } = options
+  checkOptionNames(options, 'origin, credentials, methods, allowHeaders, exposeHeaders, maxAge')
   checkOrigins('origin', origins)
   const isPublic = [origins].flat().includes('*')
   checkOption('credentials', !(credentials && isPublic), 'an "origin" that names who is trusted')
@@ -49,7 +50,11 @@ export function cors(options: CorsOptions = {}): Middleware {
       value && draft.setHeader(`access-control-${name}`, value)
     const origin = ctx.header('origin')
     const allowed = isPublic || (origin !== undefined && isListed(origins, origin))
-    if (!isPublic) draft.vary('Origin')
+    if (!isPublic) {
+      draft.vary('Origin')
+      // Again at the end, since a handler may set a Vary of its own.
+      draft.addHook(() => draft.vary('Origin'))
+    }
     if (allowed) {
       set('allow-origin', isPublic ? '*' : origin)
       set('allow-credentials', credentials ? 'true' : undefined)

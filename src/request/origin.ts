@@ -14,7 +14,7 @@ export function isListed(origins: Origins | undefined, origin: string): boolean 
 
 /** The scheme is not compared: behind a proxy that ends TLS, the server cannot know its own. */
 export function isOwnHost(ctx: Context, origin: string): boolean {
-  if (!URL.canParse(origin)) return false
+  if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
   return host === new URL(ctx.exchange.origin().replace(/^\w+:/, protocol)).host
 }

@@ -50,6 +50,7 @@ export class BaseHttpResponse {
 
   set body(value: unknown) {
     draftOf(this).body = value
+    draftOf(this).hold(value)
   }
 
   setBody(value: unknown): this {

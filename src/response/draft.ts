@@ -30,6 +30,8 @@ export class Draft {
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined
+  #streams: object[] | undefined
+  #ended = false
 
   constructor(defaults?: HeaderRecord) {
     this.headers = defaults ? { ...defaults } : {}
@@ -80,17 +82,30 @@ export class Draft {
     }
   }
 
-  /** Lets go of a body that will not be sent, so that its producer stops. */
-  dropBody(): void {
-    discard(this.body)
-    this.body = undefined
+  /** Looks after a stream that may become the body, or may yet lose that place to an error or another value. */
+  hold(value: unknown): void {
+    const stream = value instanceof Response ? value.body : value
+    if (!isStream(stream))
+      return // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
+    ;(stream as { on?(event: string, listener: () => void): void }).on?.('error', () => {})
+    this.#streams ??= []
+    this.#streams.push(stream)
+    if (this.#ended) this.end()
+  }
+
+  /** The reply needs no more chunks, so the producers of all its streams can stop. */
+  end(): void {
+    this.#ended = true
+    if (this.#streams) for (const stream of this.#streams.splice(0)) discard(stream)
   }
 }
 
-export function discard(body: unknown): void {
-  if (typeof body !== 'object' || !body) return
-  const stream = body as Partial<Record<'cancel' | 'destroy' | 'return', () => unknown>>
-  if (!(body instanceof ReadableStream || Symbol.asyncIterator in body)) return
-  const stop = async () => (stream.cancel ?? stream.destroy ?? stream.return)?.call(body)
+export function isStream(value: unknown): value is ReadableStream | AsyncIterable<unknown> {
+  return typeof value === 'object' && !!value && Symbol.asyncIterator in value
+}
+
+export function discard(stream: object): void {
+  const { cancel, destroy, return: finish } = stream as Record<string, (() => unknown) | undefined>
+  const stop = async () => (cancel ?? destroy ?? finish)?.call(stream)
   stop().catch(() => {})
 }

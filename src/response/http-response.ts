@@ -16,6 +16,13 @@ export class HttpResponse extends BaseHttpResponse {
     super()
     this.#ctx = contextOf(ctx)
     bindDraft(this, this.#ctx.draft)
+    // The methods that do not chain can be destructured.
+    this.send = this.send.bind(this)
+    this.getRawRes = this.getRawRes.bind(this)
+    this.getHeader = this.getHeader.bind(this)
+    this.headers = this.headers.bind(this)
+    this.getCookie = this.getCookie.bind(this)
+    this.getContentType = this.getContentType.bind(this)
   }
 
   /** Whether the reply has been sent, or taken over with `getRawRes()`. */

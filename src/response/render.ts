@@ -1,7 +1,7 @@
 import { isAscii } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { defaultStatus } from '../errors/status.ts'
-import { DRAFT, type Draft } from './draft.ts'
+import { DRAFT, type Draft, isStream } from './draft.ts'
 import { fetchedHeaders } from './headers.ts'
 
 /**
@@ -22,9 +22,7 @@ export function render(ctx: Context, returned: unknown): void {
     body = undefined
   } else if (typeof body !== 'object') {
     throw new TypeError(`A ${typeof body} cannot be sent as a response`)
-  } else if (body instanceof ReadableStream || Symbol.asyncIterator in body) {
-    // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
-    ;(body as { on?(event: string, listener: () => void): void }).on?.('error', () => {})
+  } else if (isStream(body)) {
     type = 'application/octet-stream'
   } else if (body.constructor === Object || !isWebBody(body)) {
     body = JSON.stringify(body)
@@ -38,6 +36,7 @@ export function render(ctx: Context, returned: unknown): void {
   }
 
   draft.body = body
+  draft.hold(body)
   if (type) draft.headers['content-type'] ??= type
   draft.status ||= draft.defaultStatus ?? defaultStatus(ctx.exchange.method, body !== undefined)
 }

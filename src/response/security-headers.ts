@@ -1,4 +1,4 @@
-import { checkOption } from '../app/settings.ts'
+import { checkOption, checkOptionNames } from '../app/settings.ts'
 
 const DEFAULTS = {
   contentSecurityPolicy: "default-src 'self'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'",
@@ -21,7 +21,7 @@ export type SecurityHeadersOptions = Partial<Record<keyof typeof DEFAULTS, strin
  * createHttpApp({ defaultHeaders: securityHeaders({ strictTransportSecurity: 'max-age=31536000' }) })
  */
 export function securityHeaders(options: SecurityHeadersOptions = {}): Record<string, string> {
-  for (const key of Object.keys(options)) checkOption(key, key in DEFAULTS, Object.keys(DEFAULTS).join(', '))
+  checkOptionNames(options, Object.keys(DEFAULTS).join(', '))
   const headers: Record<string, string> = {}
   for (const [key, fallback] of Object.entries(DEFAULTS)) {
     const value = options[key as keyof typeof DEFAULTS] ?? fallback

@@ -4,7 +4,7 @@ import type { Context } from '../context/context.ts'
 import { renderThrown } from '../errors/render.ts'
 import type { Reply } from '../runtime/exchange.ts'
 import type { StreamSource } from './chunks.ts'
-import { discard } from './draft.ts'
+
 import { render } from './render.ts'
 import { StreamBody } from './stream.ts'
 
@@ -15,7 +15,7 @@ export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
     ctx.takeover(outcome, failed)
   } else if (ctx.responded) {
     if (failed) ctx.report(outcome)
-    else if (outcome !== ctx.draft.body) discard(outcome)
+    else ctx.draft.hold(outcome)
   } else if (!ctx.miss || !ctx.exchange.decline?.(ctx.miss)) {
     respond(ctx, outcome, failed)
   }
@@ -40,6 +40,7 @@ function recover(ctx: Context, error: unknown, whileFailing: boolean): void {
     return
   }
   ctx.report(error)
+  ctx.draft.end()
   const headers = { ...ctx.settings.defaultHeaders, 'content-type': 'text/plain' }
   const body = ctx.exchange.method === 'HEAD' ? undefined : 'Internal Server Error'
   ctx.exchange.send({ status: 500, headers, body })
@@ -80,7 +81,7 @@ export function toReply(ctx: Context): Reply {
   const buffered = typeof body === 'string' || body instanceof Uint8Array
   const isHead = ctx.exchange.method === 'HEAD'
   if (status === 204 || status === 205 || status === 304 || status === 101) {
-    draft.dropBody()
+    draft.body = undefined
     if (body !== undefined) delete headers['content-type']
     if (status === 205) headers['content-length'] = '0'
     else if (headers['content-length']) delete headers['content-length']
@@ -95,6 +96,7 @@ export function toReply(ctx: Context): Reply {
     const length = headers['content-length'] ? Number(headers['content-length']) : undefined
     return { status, headers, body: new StreamBody(ctx, body as StreamSource, length) }
   }
-  if (isHead) draft.dropBody()
+  if (isHead) draft.body = undefined
+  draft.end()
   return draft as Reply
 }

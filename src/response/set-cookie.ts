@@ -48,7 +48,8 @@ export function renderCookie(name: string, value: string, attrs: TCookieAttribut
 
   const parts = [`${name}=${encodeURIComponent(String(value).toWellFormed())}`]
   for (const [key, given] of Object.entries(attrs)) {
-    if (given === undefined || given === false) continue
+    // Only an age and a date mean something by 0.
+    if (!given && !(typeof given === 'number' && /^(maxAge|expires)$/.test(key))) continue
     if (key === 'expires') parts.push(`Expires=${toHttpDate(given)}`)
     else if (key === 'maxAge') parts.push(`Max-Age=${cookieSeconds(given)}`)
     else if (key === 'domain') parts.push(text('Domain', given, /^[\w.-]+$/))

@@ -37,8 +37,10 @@ export class StreamBody implements BodySource {
           throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
         }
         this.#over = !chunk
-        if (!chunk) this.onEnd?.()
-        return chunk
+        if (chunk) return chunk
+        this.#ctx.draft.end()
+        this.onEnd?.()
+        return undefined
       } catch (error) {
         if (!this.#over) this.#ctx.report(error)
         this.#stop()
@@ -53,7 +55,10 @@ export class StreamBody implements BodySource {
   }
 
   #stop(): void {
-    if (!this.#over) this.#ctx.exchange.waitUntil(this.#ctx.run(this.#chunks.stop).catch(() => {}))
+    if (this.#over) return
     this.#over = true
+    const ctx = this.#ctx
+    const stopping = ctx.run(this.#chunks.stop).catch(() => {})
+    ctx.exchange.waitUntil(stopping.then(() => ctx.draft.end()))
   }
 }

@@ -27,7 +27,7 @@ export function takeRawResponse(ctx: Context, passthrough: boolean): RawResponse
     const value = outcome === raw ? undefined : outcome
     if (!raw.headersSent) {
       if (!failed && !ours) return
-      ctx.exchange.reclaimHeaders?.(ctx.draft)
+      ctx.exchange.reclaimHeaders?.()
       if (raw.statusCode !== statusBefore) ctx.draft.status ||= raw.statusCode
       respond(ctx, value, failed)
     } else if (failed) {

@@ -16,7 +16,7 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
   let omitted: string | undefined
   for (const segment of pattern) {
     let text = '/'
-    for (const token of segment) {
+    for (const [index, token] of segment.entries()) {
       if (typeof token === 'string') {
         text += encodeURI(token).replace(/[?#]/g, encodeURIComponent)
         continue
@@ -29,6 +29,11 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
       } else if (missing || omitted) {
         throw new TypeError(`Missing path parameter "${omitted ?? token.name}"`)
       } else {
+        // An escape would not help: `%2D` is `-` before any route is matched.
+        const separator = !token.constraint && segment[index + 2] && segment[index + 1]
+        if (typeof separator === 'string' && String(value).includes(separator, 1)) {
+          throw new TypeError(`Path parameter "${token.name}" cannot hold "${separator}"`)
+        }
         const encoded = encodeURIComponent(value)
         text += isWildcard(token) ? encoded.replaceAll('%2F', '/') : encoded
       }

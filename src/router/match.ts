@@ -1,3 +1,4 @@
+import { HttpError } from '../errors/http-error.ts'
 import { toValue } from './path.ts'
 import { isWildcard, type Token } from './pattern.ts'
 import type { Variant } from './variant.ts'
@@ -8,6 +9,9 @@ export type RouteParams = Record<string, string | string[]>
 /** Gives the raw pieces of `original` that the variant's parameters take, or nothing if it does not fit. */
 export type Splitter = (compared: string, original: string) => string[] | undefined
 
+// Characters given to constraints in one match. A constraint has to be tried for each start and each end.
+const MAX_CONSTRAINT_WORK = 200_000
+
 /**
  * Splits a path among a variant's parameters, each taking the shortest piece that lets the rest fit.
  * A regular expression would backtrack polynomially on `/:a-:b-:c`. This remembers the stretch in which
@@ -17,6 +21,7 @@ export function splitterFor({ segments }: Variant): Splitter {
   const tokens: Token[] = segments.flatMap((segment) => ['/', ...segment])
   return (path, original) => {
     const pieces: string[] = []
+    let work = 0
     const failed: [from: number, to: number][] = []
 
     const fits = (index: number, start: number): boolean => {
@@ -33,7 +38,10 @@ export function splitterFor({ segments }: Variant): Splitter {
       const next = tokens[index + 1]
       const shortest = wild ? start : start + 1
       for (let end = next ? shortest : Math.max(shortest, limit); end <= limit; end++) {
-        if (typeof next === 'string' && !path.startsWith(next, end)) continue
+        const possible = typeof next !== 'string' || path.startsWith(next, end)
+        if (token.constraint) work += possible ? end - start : 1
+        if (work > MAX_CONSTRAINT_WORK) throw new HttpError(414, 'The path can be split in too many ways')
+        if (!possible) continue
         if (token.constraint?.test(toValue(original.slice(start, end))) !== false && fits(index + 1, end)) {
           pieces.unshift(original.slice(start, end))
           return true

@@ -34,13 +34,17 @@ function rankOf(segment: Token[]): number {
   return (segment.some(isWildcard) ? 3 : 1) + (isBare(segment) ? 1 : 0)
 }
 
+function caseless(token: Token): Token {
+  if (typeof token === 'string') return foldCase(token)
+  const { constraint } = token
+  return { ...token, constraint: constraint && new RegExp(constraint, `${constraint.flags}i`) }
+}
+
 /** `coverParent` lets `/admin/*` stand for `/admin` too. */
 export function variantsOf(pattern: Pattern, options: RouterOptions, coverParent?: boolean): Variant[] {
   let segments = pattern
   if (options.ignoreCase) {
-    segments = segments.map((tokens) =>
-      tokens.map((token) => (typeof token === 'string' ? foldCase(token) : token)),
-    )
+    segments = segments.map((tokens) => tokens.map(caseless))
   }
   if (options.ignoreTrailingSlash && segments.length > 1 && !segments.at(-1)?.length) {
     segments = segments.slice(0, -1)

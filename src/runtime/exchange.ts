@@ -52,5 +52,5 @@ export interface Exchange {
   /** The server's own response object, where it has one, with the draft's headers set on it. */
   rawResponse?(draft: Draft): RawResponse
   /** Brings what was changed on that object back into the draft. */
-  reclaimHeaders?(draft: Draft): void
+  reclaimHeaders?(): void
 }

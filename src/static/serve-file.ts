@@ -45,9 +45,9 @@ export function fileServerFor(openStore: (options: ServeFileOptions, ctx: Contex
     const store = openStore(options, ctx)
     const { index, defaultExt, dotfiles } = options
     const asSent = ctx.exchange.target.replace(/^https?:\/\/[^/]*|\?.*/gi, '')
-    let segments = (store.relativize?.(path) ?? path)
-      .split('/')
-      .filter((segment) => segment && segment !== '.')
+    // An absolute path that the client chose would be one more spelling of a guarded file's name.
+    const relative = ctx.path.includes(path) ? path : (store.relativize?.(path) ?? path)
+    let segments = relative.split('/').filter((segment) => segment && segment !== '.')
     if (
       SECOND_SPELLING.test(asSent) ||
       segments.some((segment) => segment === '..' || /[\\\0]/.test(segment))

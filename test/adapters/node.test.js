@@ -176,3 +176,16 @@ describe('under node:http2', () => {
     await expect.poll(() => seen.mock.calls).toContainEqual(['left endless'])
   })
 })
+
+it('refuses JSON that Express has parsed and that is too deep to write again', async () => {
+  const url = await listen(
+    createServer(express().use(express.json(), toNodeListener(app), (_req, res) => res.end('express'))),
+  )
+  const post = (path) =>
+    fetch(url + path, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: '['.repeat(40_000) + ']'.repeat(40_000),
+    })
+  expect([(await post('/echo')).status, await (await post('/other')).text()]).toEqual([413, 'express'])
+})

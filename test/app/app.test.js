@@ -32,6 +32,7 @@ it.each([
   [{ responseClass: Map }, 'responseClass'],
   [{ router: { ignoreCase: 1 } }, 'router.ignoreCase'],
   [{ logger: {} }, 'logger'],
+  [{ requestLimit: {} }, '"requestLimit"'],
   [{ forwardHeaders: true }, 'forwardHeaders'],
 ])('names the wrong option in %j', (options, name) => {
   expect(() => createHttpApp(options)).toThrow(name)
@@ -41,6 +42,9 @@ it('refuses route options that would silently do nothing', () => {
   const add = (options) => () => createHttpApp().get('/', options, () => 1)
   expect(add(() => 'a guard')).toThrow('middleware goes in { use }')
   expect(add({ middleware: [] })).toThrow('"middleware"')
+  const guard = () => {}
+  expect(() => createHttpApp().get('/', {}, guard, guard)).toThrow('middleware goes in { use }')
+  expect(() => createHttpApp().use('/', guard, guard)).toThrow('one function')
   expect(add({ body: {} })).toThrow('a Standard Schema')
 })
 
@@ -176,4 +180,23 @@ it('listens in each form of call, and closes more than once', async () => {
   for (const { url } of servers) await expect(fetch(url)).rejects.toThrow()
   expect(app.getServer()).toBeUndefined()
   await expect(app.listen('http')).rejects.toThrow('"port"')
+})
+
+it('keeps a chain whole under each of two mounts', async () => {
+  const inner = createHttpApp()
+  inner.get('/x', () => new HttpError(401))
+  inner.get('x', () => 'second')
+  const app = createHttpApp().mount('/v1', inner).mount('/v2', inner)
+  for (const path of ['/v1/x', '/v2/x']) expect(await summary(app.request(path))).toEqual([200, 'second'])
+})
+
+it('answers a nested request whose body is locked', async () => {
+  const app = createHttpApp()
+  app.post('/inner', () => 'inner')
+  app.get('/', () => {
+    const request = new Request('http://localhost/inner', { method: 'POST', body: 'x' })
+    request.body.getReader()
+    return app.fetch(request)
+  })
+  expect(await summary(app.request('/'))).toEqual([201, 'inner'])
 })

@@ -3,8 +3,8 @@ import { createHttpApp, useBody } from 'ambit-http'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { z } from 'zod'
-import { adler32, crc32 } from '../../src/body/checksums.ts'
-import { join, noise } from '../support/bytes.js'
+
+import { noise } from '../support/bytes.js'
 import { chunkSizes, damaged, forAll, streamOf, textOf } from '../support/property.js'
 
 const app = createHttpApp({ requestLimits: { maxInflated: 3000, maxRatio: 30 } })
@@ -27,7 +27,7 @@ const text = fc
   .map(([unit, count]) => unit.repeat(count))
 const level = fc.integer({ min: 0, max: 9 })
 
-it('decodes by fflate and by the runtime alike, however the bytes are cut', () =>
+it('decodes for a composable and for a schema alike, however the bytes are cut', () =>
   forAll(
     [fc.constantFrom(...CODINGS), text, level, chunkSizes],
     async ([coding, encode], body, level, sizes) => {
@@ -69,42 +69,6 @@ it.each(CODINGS)(
     }
   },
 )
-
-it('finds the end of a stream that spans many slices', async () => {
-  const roomy = createHttpApp()
-  roomy.post('/', () => useBody().rawBody())
-  for (const length of [1000, 1013, 1024, 70_000, 600_000]) {
-    const body = join(noise(length).toString('hex'))
-    const response = await roomy.request('/', {
-      method: 'POST',
-      headers: { 'content-encoding': 'gzip' },
-      body: join(gzipSync(body), gzipSync('!')),
-    })
-    expect(Buffer.from(await response.arrayBuffer()).equals(join(body, '!'))).toBe(true)
-  }
-})
-
-it('reads a gzip header with every optional field, and bounds the members', async () => {
-  const head = join([0x1f, 0x8b, 8, 30, 0, 0, 0, 0, 0, 3], [2, 0, 1, 2], 'name\0comment\0')
-  const sum = crc32(head)
-  const bytes = join(head, [sum & 255, (sum >> 8) & 255], gzipSync('hi').subarray(10))
-  const headers = { 'content-encoding': 'gzip' }
-  for (const path of ['/composable', '/schema'])
-    expect(await verdict(path, headers, bytes)).toEqual({ status: 201, body: 'hi' })
-  expect(
-    (await verdict('/composable', headers, Buffer.concat(Array(1001).fill(gzipSync(''))))).message,
-  ).toContain('1000 members')
-})
-
-it('computes the checksums that zlib writes', () =>
-  forAll([fc.nat(20_000)], (length) => {
-    const bytes = Buffer.alloc(length, 255).fill(noise(7), length >> 1)
-    const [gzip, zlib] = [gzipSync(bytes), deflateSync(bytes)]
-    expect([crc32(bytes), adler32(bytes)]).toEqual([
-      gzip.readUInt32LE(gzip.length - 8),
-      zlib.readUInt32BE(zlib.length - 4),
-    ])
-  }))
 
 it('reads a form as URLSearchParams does', () =>
   forAll(

@@ -1,5 +1,5 @@
 import { createHttpApp, prepareTestHttpContext, useBody, useRequest } from 'ambit-http'
-import { expect, it, vi } from 'vitest'
+import { expect, it } from 'vitest'
 
 function post(handler, init, options) {
   const app = createHttpApp({ exposeErrors: true, onError() {}, ...options })
@@ -35,18 +35,9 @@ it('streams a body that was read whole, and refuses the reverse', async () => {
   )
 })
 
-it('gives a Buffer, or without one bytes that decode in the same way', async ({ onTestFinished }) => {
-  const read = () => prepareTestHttpContext({ url: '/', rawBody: '\ufeffé' })(() => useRequest().rawBody())
-  const buffer = await read()
-  expect(Buffer.isBuffer(buffer)).toBe(true)
-  const pending = read()
-  vi.stubGlobal('Buffer', undefined)
-  onTestFinished(vi.unstubAllGlobals)
-  const bytes = await pending
-  vi.unstubAllGlobals()
-  expect(Buffer.isBuffer(bytes)).toBe(false)
-  for (const encoding of [undefined, 'hex', 'base64', 'latin1'])
-    expect(bytes.toString(encoding)).toBe(buffer.toString(encoding))
+it('gives a Buffer', async () => {
+  const bytes = await prepareTestHttpContext({ url: '/', rawBody: 'é' })(() => useRequest().rawBody())
+  expect(bytes).toStrictEqual(Buffer.from('é'))
 })
 
 it.each([

@@ -53,6 +53,7 @@ everywhere('serveFile', ({ send, status }) => {
     '/s/link-hidden.txt',
     '/s/loop',
     `/s/${'a'.repeat(300)}`,
+    `/rooted${inject('env').FILES}/public/private/x`,
     '/download?file=../secret.txt',
     '/download?file=docs/../../secret.txt',
     '/download?file=..%5Csecret.txt',

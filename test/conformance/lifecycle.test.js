@@ -6,7 +6,7 @@ import { describe, expect, it, onTestFinished } from 'vitest'
 import { WebSocket } from 'ws'
 import { RUNTIMES, startScript } from '../../scripts/runtimes.js'
 import { createCertificate } from '../support/certificate.js'
-import { freePort, openSocket } from '../support/http.js'
+import { freePort, httpSend, openSocket } from '../support/http.js'
 
 const certificate = createCertificate()
 
@@ -83,7 +83,7 @@ describe.each(RUNTIMES)('a server on %s', (runtime) => {
     expect(await upload.until(/abcd$/)).toMatch(/^HTTP\/1.1 201.*abcd$/s)
     await idle.closed
     expect(await server.exited).toEqual([0, null])
-    expect(server.output()).toMatch(/task done\nclosed\n$/)
+    expect(server.output()).toMatch(/((task|hook) done\n){2}closed\n$/)
     unused.socket.destroy()
   })
 
@@ -116,5 +116,24 @@ describe.each(RUNTIMES)('a server on %s', (runtime) => {
     const started = [...server.output().matchAll(/started (\S+)/g)].map((match) => match[1])
     expect(started.length).toBeLessThan(8000)
     expect(answered.sort()).toEqual(started.sort())
+  })
+
+  it('sends all of a large reply to a slow client', async () => {
+    const server = await start()
+    const response = await httpSend(server.url, '/large')
+    await fetch(`${server.url}/close/60000`)
+    await sleep(300)
+    expect((await response.arrayBuffer()).byteLength).toBe(24_000_000)
+    expect(await server.exited).toEqual([0, null])
+  })
+
+  it('is not held open by a client that left before its upgrade', async () => {
+    const server = await start()
+    const socket = new WebSocket(`${server.url.replace('http', 'ws')}/ws-late`).on('error', () => {})
+    await sleep(100)
+    socket.terminate()
+    await sleep(300)
+    await fetch(`${server.url}/close/60000`)
+    expect(await server.exited).toEqual([0, null])
   })
 })

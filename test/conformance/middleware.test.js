@@ -62,6 +62,7 @@ everywhere('middleware', ({ url, send, json, status, noted }) => {
     ['POST', { origin: url ?? 'http://localhost' }, 201],
     ['POST', { origin: 'https://other.example' }, 403],
     ['POST', { origin: 'null' }, 403],
+    ['POST', { origin: 'file://' }, 403],
     ['GET', { 'sec-fetch-site': 'cross-site' }, 200],
   ])('csrf judges %s (%#)', async (method, headers, code) => {
     expect(await status('/csrf', { method, headers })).toBe(code)

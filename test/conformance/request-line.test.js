@@ -74,4 +74,20 @@ overSockets('request lines', ({ name, raw, text }) => {
       expect((await raw(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n${header}`)).status).toBe(200)
     }
   })
+
+  it.each(['', '\r\nConnection: Upgrade\r\nUpgrade: h2c'])(
+    'never loses the length of a body behind 1,100 headers (%#)',
+    async (offer) => {
+      const reply = await raw(
+        `POST /body/parsed HTTP/1.1\r\nHost: localhost${offer}${'\r\na:b'.repeat(1100)}\r\nContent-Length: 2`,
+        'hi',
+      )
+      expect(reply.text).toMatch(/^HTTP\/1.1 4|^$|"value":"hi"/)
+    },
+  )
+
+  it('answers a Host whose port is out of range without a 500 of its own', async () => {
+    const reply = await raw('POST /csrf HTTP/1.1\r\nHost: x:99999\r\nOrigin: http://x\r\nContent-Length: 0')
+    expect(reply.status).toBe(isWorkerd ? 500 : 400)
+  })
 })

@@ -56,4 +56,8 @@ everywhere('schemas', ({ post }) => {
       ).text(),
     ).toBe('content')
   })
+
+  it('takes one value in a query for a list of one', async () => {
+    expect(await (await post('/schema/list?tag=a&n=1')).json()).toEqual({ tag: ['a'], n: 1 })
+  })
 })

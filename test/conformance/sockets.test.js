@@ -11,7 +11,7 @@ everywhere('a WebSocket route', ({ send }) => {
   })
 })
 
-overSockets('WebSockets', ({ url, noted }) => {
+overSockets('WebSockets', ({ name, url, noted }) => {
   function dial(path, options = {}, protocols = []) {
     const id = newId()
     const socket = new WebSocket(url.replace('http', 'ws') + path, protocols, {
@@ -105,4 +105,24 @@ overSockets('WebSockets', ({ url, noted }) => {
     socket.terminate()
     await noted(id).toEqual([expect.stringMatching(/^close /)])
   })
+
+  it.each([
+    ['long', [4000, 'é'.repeat(61)]],
+    ['invalid', [1011, 'Internal error']],
+  ])('still closes when given %s arguments', async (command, expected) => {
+    const { socket, closed } = await connect('/ws/echo')
+    socket.send(command)
+    expect(await closed).toEqual(expected)
+  })
+
+  // A Worker cannot see how much of what it sent is still waiting.
+  if (name !== 'workerd') {
+    it('closes on a client that is far behind, and drops nothing unnoticed', async () => {
+      const { socket, closed } = await connect('/ws/echo')
+      socket.send('flood')
+      socket.pause()
+      setTimeout(() => socket.resume(), 300)
+      expect((await closed)[0]).toBe(1008)
+    })
+  }
 })

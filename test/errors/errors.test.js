@@ -1,5 +1,13 @@
 import { STATUS_CODES } from 'node:http'
-import { createHttpApp, EHttpStatusCode, HttpError, HttpResponse, WooksHttpResponse } from 'ambit-http'
+import {
+  createHttpApp,
+  EHttpStatusCode,
+  HttpError,
+  HttpResponse,
+  useBody,
+  useResponse,
+  WooksHttpResponse,
+} from 'ambit-http'
 import { expect, it, vi } from 'vitest'
 
 function failWith(error, options, headers) {
@@ -67,4 +75,25 @@ it.each([
     { accept: 'text/html' },
   )
   expect(response.headers.get('content-security-policy').replace(/'sha256-\S+'/, 'HASH')).toBe(expected)
+})
+
+it.each([
+  ['private, no-store', 'private, no-store'],
+  ['max-age=60', 'no-cache'],
+])('turns Cache-Control: %s into %s', async (set, sent) => {
+  const app = createHttpApp({ defaultHeaders: { 'cache-control': 'no-cache' } })
+  app.get('/', () => useResponse().setHeader('cache-control', set) && new HttpError(401))
+  expect((await app.request('/')).headers.get('cache-control')).toBe(sent)
+})
+
+it('still reports a bug that follows a refused body', async () => {
+  const [onError, bug] = [vi.fn(), new TypeError('bug')]
+  const app = createHttpApp({ onError, requestLimits: { maxInflated: 1 } })
+  app.post('/', () =>
+    useBody()
+      .rawBody()
+      .catch(() => bug),
+  )
+  expect((await app.request('/', { method: 'POST', body: 'ab' })).status).toBe(413)
+  expect(onError.mock.calls).toEqual([[bug]])
 })

@@ -5,6 +5,7 @@ import { expect, it, vi } from 'vitest'
 it('refuses settings that are unsafe or could never match', () => {
   expect(() => cors({ credentials: true })).toThrow('"credentials"')
   expect(() => cors({ origin: 'https://app.example/' })).toThrow('"origin"')
+  expect(() => cors({ origins: 'https://app.example' })).toThrow('"origins"')
   expect(() => csrf({ origins: ['app.example'] })).toThrow('"origins"')
   for (const secrets of [undefined, '', [], ['a', undefined]]) {
     expect(() => prepareTestHttpContext({ url: '/' })(() => useSignedCookies(secrets))).toThrow('"secrets"')
@@ -15,7 +16,8 @@ it.each([[/^https:\/\/\w+\.example$/g], [(origin) => origin.endsWith('.example')
   'lets origins in by %s',
   async (origin) => {
     const app = createHttpApp().use(cors({ origin }))
-    app.get('/', () => 'ok')
+    app.get('/', () => void useResponse().setHeader('vary', 'Cookie'))
+    expect((await app.request('/')).headers.get('vary')).toBe('Cookie, Origin')
     const allowed = async (from) =>
       (await app.request('/', { headers: { origin: from } })).headers.get('access-control-allow-origin')
     const origins = ['https://a.example', 'https://a.example', 'https://a.test']

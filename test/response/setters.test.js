@@ -178,3 +178,22 @@ it('fails an event stream whose event name has a line end', async () => {
     'Invalid event event',
   )
 })
+
+it('leaves out cookie attributes that are null or off', () => {
+  const attrs = { domain: null, expires: null, secure: 0, maxAge: 0 }
+  expect(fresh().setCookie('a', '', attrs).getHeader('set-cookie')).toEqual(['a=; Max-Age=0'])
+})
+
+it('lets the members that do not chain be destructured', () => {
+  inRequest(() => {
+    const { getHeader, headers, getCookie, getContentType, getRawRes, send } = useResponse()
+    expect([getHeader('x-default'), headers(), getCookie('a'), getContentType()]).toEqual([
+      'd',
+      { 'x-default': 'd' },
+      undefined,
+      undefined,
+    ])
+    expect(getRawRes().headersSent).toBe(false)
+    expect(send).toThrow('already sent')
+  })
+})

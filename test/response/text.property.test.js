@@ -51,15 +51,19 @@ it('reads back any cookie value, which adds no attribute', () =>
   }))
 
 it('lets no name, path or domain add an attribute', () =>
-  forAll([fc.constantFrom('name', 'path', 'domain', 'sameSite', 'priority'), tricky], (where, text) =>
-    unlessRefused(
-      (response) =>
-        where === 'name'
-          ? response.setCookie(text, 'v', { path: '/' })
-          : response.setCookie('a', 'v', { [where]: text }),
-      (response) =>
-        expect(response.getHeader('set-cookie')).toEqual([expect.stringMatching(/^[^=;\s]+=v; [^;\r\n]+$/)]),
-    ),
+  forAll(
+    [fc.constantFrom('name', 'path', 'domain', 'sameSite', 'priority'), tricky.filter(Boolean)],
+    (where, text) =>
+      unlessRefused(
+        (response) =>
+          where === 'name'
+            ? response.setCookie(text, 'v', { path: '/' })
+            : response.setCookie('a', 'v', { [where]: text }),
+        (response) =>
+          expect(response.getHeader('set-cookie')).toEqual([
+            expect.stringMatching(/^[^=;\s]+=v; [^;\r\n]+$/),
+          ]),
+      ),
   ))
 
 it('lets no text add a header', () =>

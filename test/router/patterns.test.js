@@ -86,3 +86,20 @@ it.each([
 ])('misses %s on a long path', async (pattern, path) => {
   expect(await answer(appWith([pattern]), path)).toBeNull()
 })
+
+it('bounds the work of a constraint between parameters', async () => {
+  const app = appWith(['/p/:name-:version(\\d+)-:arch'])
+  expect(await answer(app, '/p/a-b-12-x')).toContain('{"name":"a-b","version":"12","arch":"x"}')
+  expect((await app.request(`/p/${'-'.repeat(8000)}€`)).status).toBe(414)
+})
+
+it('ignores case in constraints too, so that a guard covers what its route does', async () => {
+  const app = appWith(['/admin/users'], { ignoreCase: true }).use('/:area(admin|billing)/*', () => 'guard')
+  expect(await answer(app, '/ADMIN/users')).toBe('guard')
+})
+
+it('refuses to build a path that would give other values', () => {
+  const { getPath } = createHttpApp().get('/:from-:to', () => 1)
+  expect(getPath({ from: '-1', to: 'b-c' })).toBe('/-1-b-c')
+  expect(() => getPath({ from: 'a-b', to: 'c' })).toThrow('cannot hold "-"')
+})

@@ -78,9 +78,8 @@ it('agrees with a plain matcher on random tables', () =>
   }))
 
 it('agrees with it when case is ignored', () => {
-  const unconstrained = route.filter((each) => !patternOf(each).includes('('))
   return forAll(
-    [fc.array(unconstrained, { minLength: 1, maxLength: 20 }), paths],
+    [fc.array(route, { minLength: 1, maxLength: 20 }), paths],
     async (routes, tried) => {
       const app = appOf(routes, { router: { ignoreCase: true } })
       for (const each of tried) expect(await answer(app, each), each).toEqual(reference(routes, each, 'i'))

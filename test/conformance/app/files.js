@@ -9,5 +9,6 @@ export function addFiles(app) {
   app.get('/s/*', ({ params }) =>
     serve(params['*'], { index: 'index.html', defaultExt: 'html', ...JSON.parse(query('options')) }),
   )
+  app.get('/rooted/*', ({ params }) => serve(`/${params['*']}`))
   app.get('/download', () => serve(query('file')))
 }

@@ -27,7 +27,9 @@ app.get('/events', () =>
     })(),
   ),
 )
-app.get('/ws', () => upgradeWebSocket({}))
+app.get('/ws', () => upgradeWebSocket({ close: () => sleep(400).then(() => console.log('hook done')) }))
+app.get('/ws-late', () => sleep(200).then(() => upgradeWebSocket({})))
+app.get('/large', () => new Uint8Array(24_000_000))
 app.get('/again/:port', ({ params }) =>
   createHttpApp()
     .listen(params.port, '127.0.0.1')

@@ -146,7 +146,8 @@ export function addResponses(app) {
     return raw.end('done')
   })
   app.get('/raw/passthrough/:how', ({ params }) => {
-    const raw = useResponse().setCookie('a', '1').getRawRes(true)
+    const raw = useResponse().setCookie('a', 'old').setCookie('b', '1').getRawRes(true)
+    useResponse().setCookie('a', '1').removeCookie('b')
     raw.setHeader('content-type', 'text/csv')
     raw.statusCode = 203
     if (params.how === 'written') raw.write('raw,')

@@ -30,6 +30,11 @@ export function addSchemas(app) {
     { use: [signedIn], requestLimits: { maxInflated: 20 }, body: z.object({}) },
     () => 'in',
   )
+  app.post(
+    '/schema/list',
+    { query: z.object({ tag: z.array(z.string()), n: z.coerce.number() }) },
+    ({ query }) => query,
+  )
   app.post('/schema/text', { body: z.string() }, ({ body }) => ({ length: body.length }))
   app.post('/schema/upload', { body: z.object({ file: z.file() }) }, ({ body }) => body.file.text())
 }

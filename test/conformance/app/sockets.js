@@ -6,7 +6,10 @@ const hooks = {
   open: (socket) => socket.send(`hello ${useCookies().getCookie('name')}`),
   message(socket, data) {
     if (data === 'throw') throw new Error('hook')
-    if (data === 'bye') socket.close(4000, 'as asked')
+    if (data === 'flood') for (let count = 0; count < 60; count++) socket.send(new Uint8Array(1_048_576))
+    else if (data === 'long') socket.close(4000, 'é'.repeat(100))
+    else if (data === 'invalid') socket.close(1006)
+    else if (data === 'bye') socket.close(4000, 'as asked')
     else socket.send(data === 'who' ? useCookies().getCookie('name') : data)
   },
   close: (_socket, code, reason) => note(`close ${code} ${reason}`),
