@@ -13,6 +13,9 @@ export interface BunServer {
   stop(closeActiveConnections?: boolean): Promise<void>
 }
 
+// Bun copies a `Headers` faster than it reads a record.
+const JSON_ONLY = new Headers({ 'content-type': 'application/json' })
+
 export class BunExchange extends SocketExchange {
   declare readonly host: string | undefined
   declare private readonly bun: BunServer
@@ -52,6 +55,13 @@ export class BunExchange extends SocketExchange {
     const result = super.result()
     if (this.waited) this.bun.timeout(this.incoming, 0)
     return result
+  }
+
+  protected override initFor(reply: Reply): ResponseInit {
+    for (const name in reply.headers) {
+      if (name !== 'content-type' || reply.headers[name] !== 'application/json') return super.initFor(reply)
+    }
+    return { status: reply.status, headers: reply.headers['content-type'] ? JSON_ONLY : undefined }
   }
 
   protected override toResponse(reply: Reply): Response {

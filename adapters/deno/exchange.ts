@@ -4,31 +4,39 @@ import { SocketExchange } from '../server/socket-exchange.ts'
 import type { DenoInfo } from './api.ts'
 
 const SENT_AT_ONCE = 65_536
+const WORTH_DRAINING = 1_048_576
 
 export class DenoExchange extends SocketExchange {
   /** Deno builds `request.url` from it, unchecked. */
   declare readonly host: string | undefined
-  // Deno throws if it is asked once the request has closed.
-  declare private readonly address: string
+  declare private address: string | undefined
+  declare private kept: boolean
   declare private sent: boolean
   declare private readonly info: DenoInfo
-  /** Is told of a reply that may take long to send, with a promise of its end. */
-  declare onLongReply?: (completed: Promise<void>) => void
+  /** Is told when the reply is out of the app's hands: a long one, when it has been sent. */
+  declare onDone?: () => void
 
   constructor(runtime: Runtime, request: Request, info: DenoInfo) {
     super(runtime, request)
     this.host = this.header('host')
-    this.address = info.remoteAddr.hostname ?? ''
+    this.kept = false
     this.sent = false
     this.info = info
   }
 
   override ip(): string {
-    return this.address
+    try {
+      this.address ??= this.info.remoteAddr.hostname
+    } catch {
+      // The request has closed, and nothing asked before.
+    }
+    return this.address ?? ''
   }
 
-  // An upgrade takes the headers with it, unless they have been listed.
   keep(): void {
+    this.kept = true
+    this.ip()
+    // An upgrade takes the headers with it, unless they have been listed.
     this.fields.keys().next()
   }
 
@@ -40,7 +48,17 @@ export class DenoExchange extends SocketExchange {
   override send(reply: Reply): void {
     this.sent = true
     const { body = '' } = reply
-    if (!((body as string).length < SENT_AT_ONCE)) this.onLongReply?.(this.info.completed)
+
+    if (this.method !== 'GET' && !this.kept) this.dropUnreadBody()
     super.send(reply)
+    if ((body as string).length < SENT_AT_ONCE) this.onDone?.()
+    else if (this.onDone) this.info.completed.then(this.onDone, this.onDone)
+  }
+
+  // Deno closes the connection over a body that nobody has read, and a new one costs more than reading it.
+  private dropUnreadBody(): void {
+    const { incoming } = this
+    if (incoming.bodyUsed || !(Number(this.header('content-length')) <= WORTH_DRAINING)) return
+    incoming.arrayBuffer().catch(() => {})
   }
 }

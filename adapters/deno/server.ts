@@ -19,20 +19,14 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
   const ended = (): void => {
     if (!--running) onIdle?.()
   }
-  const track = (work: Promise<unknown>): void => {
-    running++
-    work.then(ended, ended)
-  }
-
   const handler = (request: Request, info: DenoInfo): Response | Promise<Response> => {
     if (state.closing) return new Response(null, { status: 503, headers: { connection: 'close' } })
     const exchange = new DenoExchange(runtime, request, info)
     exchange.server = state
-    exchange.onLongReply = track
+    exchange.onDone = ended
+    running++
     dispatch(app, exchange)
-    const result = exchange.result()
-    if (exchange.waited) track(result as Promise<Response>)
-    return result
+    return exchange.result()
   }
 
   const abort = new AbortController()

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import { ByteSink, toBytes } from '../../src/body/bytes.ts'
 import { mediaType } from '../../src/body/media-type.ts'
 import { LimitError } from '../../src/errors/http-error.ts'
+import { cursorOver, type StreamSource } from '../../src/response/chunks.ts'
 import type { BodySource, Exchange } from '../../src/runtime/exchange.ts'
 import { drain } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
@@ -13,22 +14,24 @@ export function hasBody(req: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
 }
 
+export function sourceOver(stream: StreamSource<Uint8Array>): BodySource {
+  const chunks = cursorOver(stream)
+  return { read: async () => (await chunks.next()).value, release: () => void chunks.stop().catch(() => {}) }
+}
+
 export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
   // Node throws away what nobody has read by the end of the reply.
   const dropped = req.readableFlowing || req.readableDidRead
   const chunks: AsyncIterator<Uint8Array> = req.iterator({ destroyOnReturn: false })
-  let released = false
+
   return {
     async read() {
       const { done, value } = await chunks.next()
       // HTTP/2 ends a reset stream as if it were whole.
-      if (dropped || released || (done && req.aborted)) throw new Error('The body is incomplete')
+      if (dropped || (done && req.aborted)) throw new Error('The body is incomplete')
       return value
     },
-    release() {
-      if (!released) void drain(sweptDeadline, () => chunks.next(), cut)
-      released = true
-    },
+    release: () => void drain(sweptDeadline, () => chunks.next(), cut),
   }
 }
 

@@ -3,6 +3,7 @@ import { genericRuntime } from '../generic/runtime.ts'
 import { withServer } from '../server/lifecycle.ts'
 import { listenerFor } from './listener.ts'
 import { startServer } from './server.ts'
+import { requestUpstream } from './upstream.ts'
 
 // undici decodes a list if it knows every coding in it, and knows zstd from Node 24.
 const CODING = `\\s*((x-)?gzip|deflate|br${Number.parseInt(process.versions.node, 10) >= 24 ? '|zstd' : ''})\\s*`
@@ -11,6 +12,7 @@ const base: Runtime = {
   ...genericRuntime,
   name: 'node',
   fetchDecodes: new RegExp(`^${CODING}(,${CODING})*$`, 'i'),
+  requestUpstream,
   toListener: listenerFor,
 }
 

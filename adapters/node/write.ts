@@ -1,12 +1,12 @@
 import { Buffer } from 'node:buffer'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { cursorOver } from '../../src/response/chunks.ts'
+
 import { HOP_BY_HOP } from '../../src/response/headers.ts'
 import type { BodySource, Reply } from '../../src/runtime/exchange.ts'
 
 import { DRAIN_MS } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
-import { hasBody } from './body.ts'
+import { hasBody, sourceOver } from './body.ts'
 
 export function writeReply(
   req: IncomingMessage,
@@ -23,7 +23,7 @@ export function writeReply(
 
   if (typeof body === 'object' && !(body instanceof Uint8Array)) {
     res.writeHead(status, headers)
-    void pump(body instanceof Blob ? blobSource(body) : body, req, res)
+    void pump(body instanceof Blob ? sourceOver(body.stream()) : body, req, res)
     return
   }
   let payload = body
@@ -82,11 +82,6 @@ async function pump(body: BodySource, req: IncomingMessage, res: ServerResponse)
     // What was written in this tick is still corked: let it out, so that the client sees a cut reply.
     setImmediate(() => res.destroy(req.httpVersionMajor > 1 ? (error as Error) : undefined))
   }
-}
-
-function blobSource(blob: Blob): BodySource {
-  const chunks = cursorOver(blob.stream())
-  return { read: async () => (await chunks.next()).value, release: () => void chunks.stop().catch(() => {}) }
 }
 
 export function isGone(req: IncomingMessage, res: ServerResponse): boolean {

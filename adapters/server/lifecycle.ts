@@ -8,6 +8,7 @@ import type {
   Runtime,
 } from '../../src/runtime/runtime.ts'
 
+import { pace } from './pace.ts'
 import { sweptDeadline } from './timeouts.ts'
 
 /** A WebSocket that `close()` has to end. */
@@ -50,6 +51,7 @@ export function withServer(base: Runtime, start: StartServer): Runtime {
   const runtime: Runtime = {
     ...base,
     deadline: sweptDeadline,
+    pace,
     listen(app, args) {
       const own = servers.get(app) ?? new Set()
       servers.set(app, own)

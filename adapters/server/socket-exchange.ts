@@ -29,9 +29,13 @@ export class SocketExchange extends FetchExchange {
     )
   }
 
+  protected initFor(reply: Reply): ResponseInit {
+    return responseInit(reply)
+  }
+
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
     if (reply.status === 408 || this.server?.closing) reply.headers.connection = 'close'
-    return new Response(responseBody(reply), responseInit(reply))
+    return new Response(responseBody(reply), this.initFor(reply))
   }
 }

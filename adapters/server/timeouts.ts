@@ -5,21 +5,36 @@ export const IDLE_SECONDS = 65
 
 const SWEEP_MS = 20
 
-const deadlines = new Set<{ due: number; expire(): void }>()
+interface Deadline {
+  ms: number
+  /** Set by the first sweep that finds it, which spares most requests a look at the clock. */
+  due: number
+  expire: (() => void) | undefined
+}
+
+let deadlines: Deadline[] = []
 let sweeper: ReturnType<typeof setInterval> | undefined
 
 function sweep(): void {
   const now = performance.now()
-  for (const deadline of deadlines) if (deadline.due <= now && deadlines.delete(deadline)) deadline.expire()
-  if (deadlines.size) return
+  const pending = deadlines
+  deadlines = []
+  for (const deadline of pending) {
+    deadline.due ||= Math.ceil(now + deadline.ms)
+    if (deadline.due <= now) deadline.expire?.()
+    else if (deadline.expire) deadlines.push(deadline)
+  }
+  if (deadlines.length) return
   clearInterval(sweeper)
   sweeper = undefined
 }
 
-/** Nearly every deadline is cancelled at once, and a timer for each would cost a third of a small POST. */
+/** Nearly every deadline is cancelled at once, and a timer for each would slow a small POST. */
 export const sweptDeadline: Runtime['deadline'] = (ms, expire) => {
-  const deadline = { due: performance.now() + ms, expire }
-  deadlines.add(deadline)
+  const deadline: Deadline = { ms, due: 0, expire }
+  deadlines.push(deadline)
   sweeper ??= setInterval(sweep, SWEEP_MS)
-  return () => void deadlines.delete(deadline)
+  return () => {
+    deadline.expire = undefined
+  }
 }

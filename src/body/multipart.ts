@@ -83,7 +83,7 @@ export function multipartParser(contentType: string | undefined, maxFields: numb
       checkFieldCount(++count, maxFields)
       head = new ByteSink()
     }
-    held = bytes.subarray(at)
+    held = at < bytes.length ? bytes.subarray(at) : NO_BYTES
     if (!chunk && !closed)
       throw malformed(count ? 'no closing boundary' : 'the boundary does not occur in it')
   }

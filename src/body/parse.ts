@@ -24,6 +24,7 @@ export function parsedBody(ctx: Context, fallback?: Inflater): Promise<unknown> 
 
 function parseBytes(bytes: Uint8Array, contentType: string | undefined, limits: Limits): unknown {
   if (!bytes.length) return undefined
+  if (contentType === 'application/json') return parseJson(decodeText(bytes), limits.maxDepth)
   const type = mediaType(contentType)
   const charset = headerParameter(contentType, 'charset')
   if (isJsonType(type)) return parseJson(decodeText(bytes, charset), limits.maxDepth)

@@ -73,6 +73,11 @@ export async function* partsOf(ctx: Context): AsyncGenerator<BodyPart, void> {
   }
 }
 
+/** A consumer may transfer a chunk's buffer, so one that shares it with bytes still to be parsed is copied. */
+function detached(chunk: Uint8Array | undefined): Uint8Array | undefined {
+  return chunk && chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk
+}
+
 function toPart(head: PartHead, read: BodySource['read']): BodyPart {
   let whole: Promise<Uint8Array> | undefined
   const gather = async (): Promise<Uint8Array> => {
@@ -86,9 +91,8 @@ function toPart(head: PartHead, read: BodySource['read']): BodyPart {
   }
   return {
     ...head,
-    // Copies, since a consumer may detach a chunk whose buffer the parser still reads.
-    stream: () =>
-      toStream({ read: () => read().then((chunk) => chunk && new Uint8Array(chunk)), release() {} }),
+
+    stream: () => toStream({ read: () => read().then(detached), release() {} }),
     bytes,
     text: async () => decodeText(await bytes(), headerParameter(head.type, 'charset')),
   }

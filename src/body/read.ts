@@ -73,7 +73,7 @@ function startReading(ctx: Context, fallback: Inflater | undefined, firstReader:
 
   const end = (): void => {
     stopTimer?.()
-    for (const deliver of readers.splice(0)) deliver()
+    while (readers.length) readers.pop()?.()
   }
   const fail = (error: unknown): void => {
     if (!readers.length) return
@@ -85,7 +85,7 @@ function startReading(ctx: Context, fallback: Inflater | undefined, firstReader:
   try {
     const decode = decoderFor(ctx, fallback)
     const max = decode ? limits.maxCompressed : limits.maxInflated
-    const done = (bytes: Uint8Array): void => {
+    const accept = (bytes: Uint8Array): void => {
       try {
         checkSize(bytes.length, max)
         if (readers.length) ctx.body = decode ? decode(bytes) : bytes
@@ -93,6 +93,12 @@ function startReading(ctx: Context, fallback: Inflater | undefined, firstReader:
       } catch (error) {
         fail(error)
       }
+    }
+    const { pace } = exchange.runtime
+    const done = (bytes: Uint8Array): void => {
+      stopTimer?.()
+      if (decode && pace) pace(() => accept(bytes))
+      else accept(bytes)
     }
     const declared = declaredLength(ctx) ?? 0
     checkSize(declared, max)

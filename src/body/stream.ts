@@ -32,6 +32,13 @@ export function openBody(ctx: Context, fallback?: Inflater): BodySource {
   const source = exchange.body()
   let received = 0
   let waitedMs = 0
+  let released = false
+  const release = (): void => {
+    if (!released) source?.release()
+    released = true
+  }
+  // A half-read upload would stall the next request on its connection.
+  ctx.draft.onEnd(() => ctx.outlastsReply || release())
   return {
     async read() {
       // Only the waits for the client count, and each KiB that it sends earns it a second more.
@@ -43,18 +50,19 @@ export function openBody(ctx: Context, fallback?: Inflater): BodySource {
           stopTimer = startDeadline(ctx, limits.readTimeoutMs && Math.max(1, budget), reject)
           Promise.resolve(source?.read()).then(resolve, reject)
         })
+        if (released) throw new Error('The rest of the body was dropped')
         waitedMs += Date.now() - started
         received += chunk?.length ?? 0
         checkSize(received, limits.maxInflated)
         return chunk
       } catch (error) {
-        source?.release()
+        release()
         throw bodyFailure(ctx, error)
       } finally {
         stopTimer?.()
       }
     },
-    release: () => source?.release(),
+    release,
   }
 }
 

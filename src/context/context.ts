@@ -46,6 +46,8 @@ export class Context implements EventContext {
   declare miss?: number
   /** The pipeline's promise, if it went asynchronous. */
   declare running?: Promise<unknown>
+  /** Whether work has been given to `waitUntil`. */
+  declare outlastsReply?: boolean
   /** Whether anything has started to read the body. */
   declare bodyTaken?: boolean
   /** The whole body, decoded, and until then who waits for it. */
@@ -126,6 +128,7 @@ export class Context implements EventContext {
       .catch((error) => this.report(error))
       .then(() => this.tasks.delete(task))
     this.tasks.add(task)
+    this.outlastsReply = true
     this.exchange.keep?.()
     this.exchange.waitUntil(task)
   }

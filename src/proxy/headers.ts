@@ -3,7 +3,7 @@ import { applyFilter, type ProxyFilter } from './filter.ts'
 
 const lowerCase = (name: string): string => name.toLowerCase()
 
-// These describe the bytes as they came here. `fetch` asks for the encodings that it can undo.
+// These describe the bytes as they came here. The upstream is asked only for encodings that can be undone.
 const NOT_FORWARDED = /^(host|cookie|expect|content-length|content-encoding|accept-encoding)$/
 
 function splitPair(pair: string): [name: string, value: string] {

@@ -7,7 +7,8 @@ import type { Context, EventContext } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
 import { HttpError } from '../errors/http-error.ts'
 import { checkFetchMethod } from '../request/method.ts'
-import { fetchedHeaders } from '../response/headers.ts'
+import { endToEndHeaders, fetchedHeaders } from '../response/headers.ts'
+import type { UpstreamRequest } from '../runtime/runtime.ts'
 import type { ProxyFilter } from './filter.ts'
 import { downstreamHeaders, upstreamHeaders } from './headers.ts'
 
@@ -71,8 +72,12 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
   let response: Response
   try {
     awaitUpstream(true)
-    const init = { method, headers, body, redirect: 'manual', signal: abort.signal, duplex: 'half' }
-    response = await fetch(url, init as RequestInit)
+    response = await (exchange.runtime.requestUpstream ?? fetchUpstream)(url, {
+      method,
+      headers,
+      body,
+      signal: abort.signal,
+    })
   } catch (error) {
     if (abort.signal.aborted) throw abort.signal.reason
     // The cause names the upstream, which is for the log and not for the client.
@@ -86,12 +91,18 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
   const { status } = response
   if (status < 200 || status > 599)
     throw new HttpError(502, `The upstream server answered with status ${status}`)
-  const upstream = fetchedHeaders(response, exchange.runtime.fetchDecodes)
+  const upstream = response.url
+    ? fetchedHeaders(response, exchange.runtime.fetchDecodes)
+    : endToEndHeaders(response.headers)
   const bodiless = status === 204 || status === 205 || status === 304
   return new Response(bodiless ? null : response.body, {
     status,
     headers: downstreamHeaders(upstream, options.resHeaders, options.resCookies),
   })
+}
+
+function fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response> {
+  return fetch(url, { ...request, redirect: 'manual', duplex: 'half' } as RequestInit)
 }
 
 /** The decoded body. Its first chunk is read here, so that most refusals never reach the upstream. */
@@ -100,12 +111,12 @@ async function uploadOf(
   headers: Headers,
   awaitUpstream: (waiting: boolean) => void,
   abort: AbortController,
-): Promise<BodyInit | undefined> {
+): Promise<UpstreamRequest['body']> {
   const wasWhole = isReadWhole(ctx)
   const source = openBody(ctx, inflate)
   const length = declaredLength(ctx)
   let first = await source.read()
-  if (!first || wasWhole) return first as BodyInit | undefined
+  if (!first || wasWhole) return first
   if (length !== undefined) headers.set('content-length', String(length))
   return toStream({
     async read() {

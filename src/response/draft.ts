@@ -30,7 +30,7 @@ export class Draft {
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined
-  #streams: object[] | undefined
+  #atEnd: (() => void)[] | undefined
   #ended = false
 
   constructor(defaults?: HeaderRecord) {
@@ -88,15 +88,19 @@ export class Draft {
     if (!isStream(stream))
       return // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
     ;(stream as { on?(event: string, listener: () => void): void }).on?.('error', () => {})
-    this.#streams ??= []
-    this.#streams.push(stream)
+    this.onEnd(() => discard(stream))
+  }
+
+  /** Calls back once the reply needs no more chunks. */
+  onEnd(callback: () => void): void {
+    this.#atEnd ??= []
+    this.#atEnd.push(callback)
     if (this.#ended) this.end()
   }
 
-  /** The reply needs no more chunks, so the producers of all its streams can stop. */
   end(): void {
     this.#ended = true
-    if (this.#streams) for (const stream of this.#streams.splice(0)) discard(stream)
+    if (this.#atEnd) for (const callback of this.#atEnd.splice(0)) callback()
   }
 }
 

@@ -2,8 +2,9 @@ import { HttpError } from '../errors/http-error.ts'
 
 const MAX_PATH_LENGTH = 8192
 
-// A target whose path needs neither resolving nor decoding, which is nearly every one.
-const PLAIN_TARGET = /^(?:https?:\/\/[^/?#\\]+)?((?:\/(?!\.)[\w!$&()*+,:;=@~.-]*)+)(?:\?|$)/
+// A path that needs neither resolving nor decoding, which is nearly every one.
+const PLAIN_PATH = /(?:\/(?!\.)[\w!$&()*+,:;=@~.-]*)+(?=\?|$)/y
+const ORIGIN = /https?:\/\/[^/?#\\]+|/y
 
 // Lone surrogates stand in for an encoded slash and a broken escape. Decoding never yields one,
 // so no client can write them, and a decoded path can be matched without a second decoding.
@@ -20,10 +21,18 @@ export function resolveTarget(target: string): URL {
 
 /** The one spelling of a path that routes and middleware are matched against: resolved, then decoded. */
 export function canonicalPath(target: string): string {
-  const plain = PLAIN_TARGET.exec(target)?.[1]
+  const plain = plainPath(target)
   const path = plain ?? resolveTarget(target).pathname
   if (path.length > MAX_PATH_LENGTH) throw new HttpError(414, 'The path is longer than 8 KiB')
   return plain ?? path.replace(/(?:%[\da-f]{2})+|%/gi, decodeRun)
+}
+
+// Sticky tests give offsets, where `exec` would allocate a match on every request.
+function plainPath(target: string): string | undefined {
+  ORIGIN.lastIndex = 0
+  if (target[0] !== '/') ORIGIN.test(target)
+  PLAIN_PATH.lastIndex = ORIGIN.lastIndex
+  return PLAIN_PATH.test(target) ? target.slice(ORIGIN.lastIndex, PLAIN_PATH.lastIndex) : undefined
 }
 
 function decodeRun(run: string): string {

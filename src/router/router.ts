@@ -46,7 +46,8 @@ interface Group<T> {
 }
 
 interface Table<T> {
-  fixed: Map<string, Match<T>>
+  /** By length first, which spares most other paths the hashing. */
+  fixed: (Map<string, Match<T>> | undefined)[]
   root: Group<T>
 }
 
@@ -76,7 +77,7 @@ export class Router<T extends Routable> {
     const original = trimPath(path, this.#options)
     const compared = comparable(original, this.#options)
     const table = this.#tables.get(method) ?? this.#table(method)
-    return table.fixed.get(compared) ?? this.#search(table.root, compared, original, 0)
+    return table.fixed[compared.length]?.get(compared) ?? this.#search(table.root, compared, original, 0)
   }
 
   /** The methods that have a route for the path. */
@@ -90,7 +91,7 @@ export class Router<T extends Routable> {
       requested === 'HEAD' || requested === ANY_METHOD || this.#methods.includes(requested)
         ? requested
         : 'ALL'
-    const table: Table<T> = this.#tables.get(method) ?? { fixed: new Map(), root: newGroup() }
+    const table: Table<T> = this.#tables.get(method) ?? { fixed: [], root: newGroup() }
     if (this.#tables.has(method)) return table
     this.#tables.set(method, table)
 
@@ -107,8 +108,10 @@ export class Router<T extends Routable> {
       const depth = variant.segments.findIndex((segment) => !isLiteral(segment))
       if (depth < 0) {
         const path = `/${variant.segments.join('/')}`
-        if (!table.fixed.has(path))
-          table.fixed.set(path, { route, names: namesOf(route.pattern, variant), pieces: [] })
+        const sameLength = table.fixed[path.length] ?? new Map()
+        table.fixed[path.length] = sameLength
+        if (!sameLength.has(path))
+          sameLength.set(path, { route, names: namesOf(route.pattern, variant), pieces: [] })
         continue
       }
       let group = table.root

@@ -31,6 +31,13 @@ export type ListenArguments =
 /** A request listener for `node:http`, `node:https`, `node:http2`, Express or Connect. */
 export type NodeListener = (req: object, res: object, next?: (error?: unknown) => void) => void
 
+export interface UpstreamRequest {
+  method: string
+  headers: Headers
+  body: Uint8Array | ReadableStream<Uint8Array> | undefined
+  signal: AbortSignal
+}
+
 /** What differs between runtimes for as long as the process lives. What differs by request is in `Exchange`. */
 export interface Runtime {
   name: string
@@ -42,6 +49,10 @@ export interface Runtime {
   deadline(ms: number, expire: () => void): () => void
   /** Matches the `Content-Encoding` values that this runtime's `fetch` decodes, while it keeps the header. */
   fetchDecodes: RegExp
+  /** Stands in for `fetch` in the proxy. It follows no redirect. */
+  requestUpstream?(url: URL, request: UpstreamRequest): Promise<Response>
+  /** Runs work that may hold the event loop, so that a burst of it does not starve other requests. */
+  pace?(task: () => void): void
   /** Reads the arguments of `app.fetch`. Gives nothing for a call made in process. */
   accept(request: Request, first: unknown, second: unknown): FetchExchange | undefined
   listen(app: AppState, args: ListenArguments): Promise<Listening>

@@ -57,8 +57,14 @@ everywhere('the proxy', ({ name, send, json, post }) => {
     ['chunked', () => inChunks('abcdef', 2), {}],
     ['gzipped', () => gzipSync('abcdef'), { 'content-encoding': 'gzip' }],
   ])('sends a %s body on, decoded', async (_, body, more) => {
-    const seen = await (await post('/proxy/echo', body(), more)).json()
-    expect([seen.method, seen.body, seen.headers['content-encoding']]).toEqual(['POST', 'abcdef', undefined])
+    for (const method of ['POST', 'DELETE']) {
+      const seen = await json('/proxy/echo', { method, body: body(), headers: more })
+      expect([seen.method, seen.body, seen.headers['content-encoding']]).toEqual([
+        method,
+        'abcdef',
+        undefined,
+      ])
+    }
   })
 
   it('keeps the body limits', async () => {
