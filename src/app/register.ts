@@ -1,7 +1,7 @@
 import { withLimits } from '../body/limits.ts'
 import { TOKEN } from '../response/headers.ts'
 import { fillPattern } from '../router/fill.ts'
-import { isOptional, isWildcard, parsePattern } from '../router/pattern.ts'
+import { isOptional, isWildcard, lazyPattern, parsePattern } from '../router/pattern.ts'
 import { type FetchFunction, mountFunction } from './mount-function.ts'
 import type { Handler, Middleware, RouteHandle, RouteOptions } from './route-types.ts'
 import { checkOption, checkOptionNames, isRecord } from './settings.ts'
@@ -11,25 +11,21 @@ let registered = 0
 
 export function addRoute(app: AppState, verb: string, path: string, ...rest: unknown[]): RouteHandle {
   const handler = rest.pop() as Handler
-  const [options = {}] = rest as RouteOptions[]
-  const pattern = parsePattern(path)
+  const options = (rest[0] ?? {}) as RouteOptions
+  const { head, pattern } = lazyPattern(path)
   if (typeof verb !== 'string' || !TOKEN.test(verb)) throw new TypeError(`Invalid method "${verb}"`)
   if (typeof handler !== 'function') throw new TypeError(`The handler of "${path}" is not a function`)
-  // `app.get(path, guard, handler)` must not run without its guard.
-  checkOption(
-    'options',
-    isRecord(options as unknown) && rest.length < 2,
-    'an object; middleware goes in { use }',
-  )
-  if (rest.length) checkRouteOptions(app, options)
+  if (rest.length) checkRouteOptions(app, options, rest.length)
 
   const method = verb === '*' ? 'ALL' : verb.toUpperCase()
-  app.routes.push({ method, path, pattern, options, handler, order: registered++ })
+  app.routes.push({ method, path, head, pattern, options, handler, order: registered++ })
   markChanged(app)
-  return { method, path, getPath: (params) => fillPattern(pattern, params as never) }
+  return { method, path, getPath: (params) => fillPattern(pattern(), params as never) }
 }
 
-function checkRouteOptions(app: AppState, options: RouteOptions): void {
+function checkRouteOptions(app: AppState, options: RouteOptions, given: number): void {
+  // `app.get(path, guard, handler)` must not run without its guard.
+  checkOption('options', isRecord(options as unknown) && given === 1, 'an object; middleware goes in { use }')
   checkOptionNames(options, 'use, requestLimits, params, query, body, response, summary, tags')
   withLimits(app.settings.limits, options.requestLimits)
   checkOption(

@@ -1,14 +1,13 @@
 import type { Pattern } from '../router/pattern.ts'
+import type { Routable } from '../router/router.ts'
 import type { RouterOptions } from '../router/variant.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Handler, Middleware, RouteOptions } from './route-types.ts'
 import type { HttpAppOptions, Settings } from './settings.ts'
 import type { RouteTable } from './table.ts'
 
-export interface RouteDefinition {
-  method: string
+export interface RouteDefinition extends Routable {
   path: string
-  pattern: Pattern
   options: RouteOptions
   handler: Handler
   /** The order of registration, across apps. */
@@ -58,5 +57,6 @@ export function lineage(app: AppState): AppState[] {
 }
 
 export function markChanged(app: AppState): void {
-  for (const { router } of lineage(app)) router.table = undefined
+  app.router.table = undefined
+  app.parents.forEach(markChanged)
 }

@@ -1,6 +1,6 @@
 import { type Limits, withLimits } from '../body/limits.ts'
 import { type PathTest, pathTest } from '../router/path-test.ts'
-import { type Pattern, withLeadingSlash } from '../router/pattern.ts'
+import { headOf, type Pattern, withLeadingSlash } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
 import type { Middleware } from './route-types.ts'
 import { type Settings, withOptions } from './settings.ts'
@@ -50,7 +50,11 @@ export function tableOf(shared: SharedRouter): RouteTable {
     const lastOfChain = new Map<string, Route>()
     for (const definition of app.routes) {
       const limits = withLimits(settings.limits, definition.options.requestLimits)
-      const route = { ...definition, pattern: under(definition.pattern), scope, limits }
+      const route: Route = { ...definition, scope, limits }
+      if (prefix[0]) {
+        route.head = headOf(prefix)
+        route.pattern = () => under(definition.pattern())
+      }
       const key = route.method + withLeadingSlash(route.path)
       const previous = lastOfChain.get(key)
       lastOfChain.set(key, route)

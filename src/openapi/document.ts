@@ -42,7 +42,7 @@ export function openApiDocument(app: HttpApp, { servers, ...info }: OpenApiInfo)
   for (const route of tableOf(stateOf(app).router).routes) {
     if (!DOCUMENTED.test(route.method)) continue
     const method = route.method.toLowerCase()
-    for (const { segments } of variantsOf(route.pattern, {})) {
+    for (const { segments } of variantsOf(route.pattern(), {})) {
       // Templates that differ only in their names are one path to OpenAPI, so the first one's names hold.
       const own = toTemplate(segments)
       const shape = own.path.replace(/\{[^}]*}/g, '{}')

@@ -25,6 +25,27 @@ export function withLeadingSlash(path: string): string {
   return path[0] === '/' ? path : `/${path}`
 }
 
+// Literal words and plain parameters: valid as they stand.
+const EVERYDAY = /^\/([\w-]+)(?:\/(?:[\w-]+|:[a-z]\w*))*(?:\/\*)?$/i
+
+/** Checks a pattern now, but parses an everyday one only when a request needs it. */
+export function lazyPattern(source: string): { head: string | undefined; pattern(): Pattern } {
+  const head = EVERYDAY.exec(source)?.[1]
+  let parsed = head && typeof source === 'string' ? undefined : parsePattern(source)
+  return {
+    head: parsed ? headOf(parsed) : head,
+    pattern() {
+      parsed ??= parsePattern(source)
+      return parsed
+    },
+  }
+}
+
+/** The first segment, if it is a literal. */
+export function headOf([first = []]: Pattern): string | undefined {
+  return first.every((token) => typeof token === 'string') ? first.join('') : undefined
+}
+
 export function parsePattern(source: string): Pattern {
   const refuse = (reason: string): never => {
     throw new TypeError(`Invalid route "${source}": ${reason}`)

@@ -1,0 +1,139 @@
+import { buildLayers, type Layer, type Shape } from './layers.ts'
+import { type Splitter, splitterFor } from './match.ts'
+import { isWildcard, type Param, type Pattern } from './pattern.ts'
+import { isBare, isLiteral, type RouterOptions, type Variant, variantsOf } from './variant.ts'
+
+/** The parameters that take a piece, and for each whether the pattern repeats its name. */
+type Names = [name: string, repeated: boolean][]
+
+/** Where RegExpRouter has put the capture of each segment. */
+type Positions = Record<number, number>
+
+export interface Match<T> {
+  route: T
+  names: Names
+  /** Not yet decoded. */
+  pieces: string[]
+}
+
+interface Entry<T> {
+  route: T
+  shape: Shape
+  names: Names
+  /** Decides where the shape alone cannot. */
+  split: Splitter | undefined
+}
+
+/** The routes that start with the same literal segments. */
+interface Group<T> {
+  children: Map<string, Group<T>>
+  members: [route: T, variant: Variant, depth: number][]
+  layers?: Layer<Entry<T>>[]
+}
+
+const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
+
+/**
+ * Routes that compete for a path. Those without parameters are in a map. The rest are grouped by their
+ * leading literals, which outrank all else, and each group compiles its RegExpRouters on first use.
+ */
+export class RouteSet<T extends { pattern(): Pattern }> {
+  /** By length first, which spares most other paths the hashing. */
+  readonly #fixed: (Map<string, Match<T>> | undefined)[] = []
+  readonly #root = newGroup<T>()
+  readonly #options: RouterOptions
+
+  /** The earlier of two routes wins a tie. All of them have the same `shared` leading literals. */
+  constructor(routes: T[], options: RouterOptions, shared: number) {
+    this.#options = options
+    const variants = routes
+      .flatMap((route) => variantsOf(route.pattern(), options).map((variant) => ({ route, variant })))
+      .sort(({ variant: a }, { variant: b }) => (a.rank < b.rank ? -1 : +(a.rank > b.rank)))
+
+    for (const { route, variant } of variants) {
+      const depth = variant.segments.findIndex((segment) => !isLiteral(segment))
+      if (depth < 0) {
+        const path = `/${variant.segments.join('/')}`
+        const sameLength = this.#fixed[path.length] ?? new Map()
+        this.#fixed[path.length] = sameLength
+        if (!sameLength.has(path))
+          sameLength.set(path, { route, names: namesOf(route.pattern(), variant), pieces: [] })
+        continue
+      }
+      let group = this.#root
+      for (const segment of variant.segments.slice(shared, depth)) {
+        const child = group.children.get(String(segment)) ?? newGroup()
+        group.children.set(String(segment), child)
+        group = child
+      }
+      group.members.push([route, variant, depth])
+    }
+  }
+
+  /** `start` is where the shared literals end. */
+  find(compared: string, original: string, start: number): Match<T> | undefined {
+    return this.#fixed[compared.length]?.get(compared) ?? this.#search(this.#root, compared, original, start)
+  }
+
+  #entry(route: T, variant: Variant, depth: number): Entry<T> {
+    const shape: Shape = []
+    let exact = !this.#options.ignoreCase
+    for (const segment of variant.segments.slice(depth)) {
+      const plain = isLiteral(segment) && SAFE_LITERAL.test(String(segment))
+      const wild = segment.some(isWildcard)
+      shape.push(plain ? String(segment) : wild ? '*' : ':')
+      exact &&= plain || (isBare(segment) && !wild)
+      if (wild) break
+    }
+    return {
+      route,
+      shape,
+      names: namesOf(route.pattern(), variant),
+      split: exact ? undefined : splitterFor(variant),
+    }
+  }
+
+  #search(group: Group<T>, compared: string, original: string, start: number): Match<T> | undefined {
+    const slash = group.children.size ? compared.indexOf('/', start + 1) : -1
+    const child = slash > 0 && group.children.get(compared.slice(start + 1, slash))
+    const deeper = child && this.#search(child, compared, original, slash)
+    if (deeper) return deeper
+
+    group.layers ??= buildLayers(group.members.map((member) => this.#entry(...member)))
+    const rest = compared.slice(start)
+    for (const { router } of group.layers) {
+      const [found, captures] = router.match('ALL', rest) as [[Entry<T>[], Positions][], string[]]
+      // More than one, where RegExpRouter takes `/a/*` to cover `/a`.
+      for (const [entries, positions] of found) {
+        for (const entry of entries) {
+          const pieces = entry.split
+            ? entry.split(compared, original)
+            : captured(entry.shape, captures, positions)
+          if (pieces) return { route: entry.route, names: entry.names, pieces }
+        }
+      }
+    }
+    return undefined
+  }
+}
+
+function namesOf(pattern: Pattern, { segments, emptyTail }: Variant): Names {
+  const namesIn = (tokens: Pattern) => tokens.flat().flatMap((token) => (token as Param).name ?? [])
+  const all = namesIn(pattern)
+  return [...namesIn(segments), ...(emptyTail ? ['*'] : [])].map((name) => [
+    name,
+    all.indexOf(name) !== all.lastIndexOf(name),
+  ])
+}
+
+function captured(shape: Shape, captures: string[], positions: Positions): string[] {
+  const pieces: string[] = []
+  for (let index = 0; index < shape.length; index++) {
+    if (shape[index] === ':') pieces.push(captures[positions[index] as number] as string)
+  }
+  return pieces
+}
+
+function newGroup<T>(): Group<T> {
+  return { children: new Map(), members: [] }
+}
