@@ -1,0 +1,35 @@
+import { execFileSync } from 'node:child_process'
+import { fileURLToPath } from 'node:url'
+import { commandFor, startProcess } from '../../scripts/runtimes.js'
+import { bundleWorker, startWorker } from '../../scripts/workerd.js'
+import { freePort } from '../../test/support/http.js'
+import { onServerCore } from './wrk.js'
+
+const BENCH = fileURLToPath(new URL('..', import.meta.url))
+
+export const LABELS = {
+  node: `Node ${process.versions.node.split('.')[0]}`,
+  node24: 'Node 24',
+  bun: 'Bun',
+  deno: 'Deno',
+  workerd: 'workerd',
+}
+
+const workerdPids = () =>
+  String(execFileSync('sh', ['-c', `pgrep -P ${process.pid} workerd || true`])).split('\n')
+
+export async function startSubject(runtime, name, env) {
+  if (runtime !== 'workerd') {
+    const command = onServerCore([...commandFor(runtime), 'subjects/serve.js', name, await freePort()])
+    return startProcess(command, { cwd: BENCH, env: { NODE_ENV: 'production', ...env } })
+  }
+  const { code } = await bundleWorker({
+    contents: `export { default } from './subjects/${name}.js'`,
+    resolveDir: BENCH,
+  })
+  const known = workerdPids()
+  const worker = await startWorker(code)
+  const pid = workerdPids().find((each) => !known.includes(each))
+  execFileSync('taskset', ['-acp', '0', pid])
+  return { ...worker, pid }
+}

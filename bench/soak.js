@@ -1,0 +1,115 @@
+// 500,000 mixed requests for each runtime. Every answer is checked; memory and sockets are sampled on the way.
+import assert from 'node:assert/strict'
+import { Agent, request } from 'node:http'
+import { text } from 'node:stream/consumers'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { RUNTIMES } from '../scripts/runtimes.js'
+import { makeBombs } from './lib/bombs.js'
+import { printTable, within } from './lib/figures.js'
+import { memoryMb, socketCount } from './lib/process.js'
+import { LABELS, startSubject } from './lib/servers.js'
+
+const TOTAL = Number(process.argv[2] ?? 500_000)
+const STAGES = 5
+const CLIENTS = 32
+const bombs = Object.entries(await makeBombs(2))
+
+function mixFor(url, agent) {
+  const open = (method, path, id, headers) =>
+    request(url + path, { method, agent, headers: { 'x-id': id, cookie: `id=${id}`, ...headers } })
+  const send = (method, path, id, body, headers) =>
+    new Promise((resolve, reject) => {
+      open(method, path, id, headers)
+        .on('response', (res) => text(res).then((answer) => resolve(`${res.statusCode} ${answer}`), reject))
+        .on('error', reject)
+        .end(body)
+    })
+  const abandon = (req, start) =>
+    new Promise((resolve) => start(req.on('error', () => {}).on('close', resolve)))
+  const json = { 'content-type': 'application/json' }
+
+  // [how many in a hundred, the request and its check]
+  const kinds = [
+    [40, async (id) => assert.equal(await send('GET', `/own/${id}`, id), `200 ["${id}","${id}","${id}"]`)],
+    [30, async (id) => assert.equal(await send('POST', '/echo', id, id, json), `201 [${id},"${id}"]`)],
+    [8, async (id) => assert.equal(await send('GET', '/chunks', id), `200 ${id.repeat(3)}`)],
+    [6, async (id) => assert.match(await send('GET', '/refuse', id), new RegExp(`^403 .*"message":"${id}"`))],
+    [4, async (id) => assert.match(await send('GET', '/crash', id), /^500 /)],
+    [4, async (id) => assert.match(await send('POST', '/echo', id, '{', json), /^400 /)],
+    [3, async (id) => assert.match(await send('GET', `/nothing/${id}`, id), /^404 /)],
+    [
+      1,
+      async (id) => {
+        const [coding, bomb] = bombs[Math.floor(id / 100) % bombs.length]
+        assert.match(await send('POST', '/length', id, bomb, { 'content-encoding': coding }), /^413 /)
+      },
+    ],
+    [
+      1,
+      (id) =>
+        abandon(open('POST', '/length', id, { 'content-length': 9999 }), (req) =>
+          req.write('part', () => req.destroy()),
+        ),
+    ],
+    [1, (id) => abandon(open('POST', '/drain', id), (req) => req.write('part', () => req.destroy()))],
+    [
+      2,
+      (id) =>
+        abandon(open('GET', '/ticks', id), (req) =>
+          req.on('response', (res) => res.once('data', () => req.destroy())).end(),
+        ),
+    ],
+  ]
+  return kinds.flatMap(([share, run]) => Array(share).fill(run))
+}
+
+const rows = [
+  [
+    '',
+    'Requests',
+    'Wrong answers',
+    'MB after each fifth',
+    'Sockets after each fifth',
+    'Open streams',
+    'Unexpected errors',
+  ],
+]
+for (const runtime of RUNTIMES) {
+  const { url, pid, stop, output } = await startSubject(runtime, 'trial')
+  const [memory, sockets] = [[], []]
+  let sent = 0
+  let wrong = 0
+  for (let stage = 1; stage <= STAGES; stage++) {
+    const agent = new Agent({ keepAlive: true })
+    const mix = mixFor(url, agent)
+    const client = async () => {
+      while (sent < (TOTAL * stage) / STAGES) {
+        const id = ++sent
+        await mix[(id * 37) % 100](String(id)).catch(
+          (error) => wrong++ < 3 && console.error(runtime, error.message),
+        )
+      }
+    }
+    await Promise.all(Array.from({ length: CLIENTS }, client))
+    agent.destroy()
+    await sleep(500)
+    memory.push(Math.round(memoryMb(pid)))
+    sockets.push(socketCount(pid))
+  }
+  const { openStreams, unexpected } = await (await fetch(`${url}/state`)).json()
+  await stop()
+  if (unexpected) console.error(output().slice(0, 2000))
+  // The first fifth is the warm-up.
+  const isFlat = (values, slack) =>
+    within(values.at(-1) <= Math.max(values[1], values[2]) * slack, values.join(' '))
+  rows.push([
+    LABELS[runtime],
+    sent,
+    within(!wrong, wrong),
+    isFlat(memory, 1.15),
+    isFlat(sockets, 1),
+    within(!openStreams, openStreams),
+    within(!unexpected, unexpected),
+  ])
+}
+printTable(rows)

@@ -1,0 +1,93 @@
+// Ambit beside its peers, over real sockets. Options: --runtimes, --subjects, --workloads, --rounds, --seconds, --chart <file>
+import { writeFileSync } from 'node:fs'
+import { parseArgs } from 'node:util'
+import { ratioChart } from './lib/chart.js'
+import { geometricMean, median, printTable, spread } from './lib/figures.js'
+import { LABELS, startSubject } from './lib/servers.js'
+import { checkAnswer, REPORTED, SCORED, WORKLOADS } from './lib/workloads.js'
+import { load } from './lib/wrk.js'
+
+const ON_NODE = ['ambit', 'fastify', 'hono', 'h3', 'wooks', 'bare']
+const SUBJECTS = {
+  node: ON_NODE,
+  node24: ON_NODE,
+  bun: ['ambit', 'elysia', 'hono', 'h3', 'bare'],
+  deno: ['ambit', 'hono', 'h3', 'bare'],
+  workerd: ['ambit', 'hono'],
+}
+
+const names = ['runtimes', 'subjects', 'workloads', 'rounds', 'seconds', 'chart']
+const { values: options } = parseArgs({
+  options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
+})
+const chosen = (option, all) => all.filter((name) => options[option]?.split(',').includes(name) ?? true)
+const workloads = chosen('workloads', REPORTED)
+const rounds = Number(options.rounds ?? 5)
+
+/** Gives `{ workload: { subject: samples } }`. */
+async function measure(runtime, subjects) {
+  const servers = {}
+  const samples = Object.fromEntries(workloads.map((workload) => [workload, {}]))
+  const takePart = (workload) => subjects.filter((name) => name !== 'bare' || workload === 'param')
+  try {
+    for (const name of subjects) servers[name] = await startSubject(runtime, name)
+    for (const workload of [...workloads, 'deep']) {
+      for (const name of takePart(workload))
+        await checkAnswer(servers[name].url, WORKLOADS[workload], `${name} ${workload}`)
+    }
+    // Round 0 warms up. Subjects take turns within a round, and a different one goes first each time.
+    for (let round = 0; round <= rounds; round++) {
+      for (const workload of workloads) {
+        const order = takePart(workload)
+        for (const name of order.map((_, index) => order[(index + round) % order.length])) {
+          const sample = await load(servers[name], WORKLOADS[workload], { seconds: options.seconds })
+          samples[workload][name] = round ? [...samples[workload][name], sample] : []
+        }
+      }
+    }
+  } finally {
+    await Promise.all(Object.values(servers).map((server) => server.stop()))
+  }
+  return samples
+}
+
+function report(runtime, subjects, samples) {
+  const rates = (workload, name) => samples[workload][name]?.map((sample) => sample.rate)
+  const over = (workload, name) => median(rates(workload, 'ambit')) / median(rates(workload, name))
+  const peers = subjects.filter((name) => name !== 'ambit' && name !== 'bare')
+  const overBest = (workload) => Math.min(...peers.map((name) => over(workload, name)))
+  const cell = (workload, name) => {
+    const values = rates(workload, name)
+    if (!values) return ''
+    const idle = median(samples[workload][name].map((sample) => sample.busy)) < 0.9 ? ' †' : ''
+    return `${(median(values) / 1000).toFixed(1)} ±${Math.round(spread(values) * 100)}%${idle}`
+  }
+  printTable([
+    [LABELS[runtime], ...subjects, 'ambit ÷ best peer'],
+    ...workloads.map((workload) => [
+      workload,
+      ...subjects.map((name) => cell(workload, name)),
+      overBest(workload).toFixed(2),
+    ]),
+  ])
+
+  const scored = workloads.filter((workload) => SCORED.includes(workload))
+  const means = peers.map((name) => [name, geometricMean(scored.map((workload) => over(workload, name)))])
+  const mean = geometricMean(scored.map(overBest))
+  console.log(
+    `\nGeometric mean of ${scored.join(', ')}: ${means.map(([name, value]) => `${value.toFixed(2)} × ${name}`).join(', ')}`,
+  )
+  console.log(`Against the best peer of each workload: ${mean.toFixed(2)}`)
+  if (samples.param?.bare)
+    console.log(`The parameter route: ${over('param', 'bare').toFixed(2)} of the bare runtime`)
+  return { ...Object.fromEntries(scored.map((workload) => [workload, overBest(workload)])), mean }
+}
+
+console.log(`Thousands of requests a second: the median of ${rounds} rounds ± half the interquartile range.`)
+console.log('† The server used under 90% of its core, so wrk or the kernel set the pace.')
+const ratios = {}
+for (const runtime of chosen('runtimes', Object.keys(SUBJECTS))) {
+  const subjects = chosen('subjects', SUBJECTS[runtime])
+  ratios[LABELS[runtime]] = report(runtime, subjects, await measure(runtime, subjects))
+}
+if (options.chart) writeFileSync(options.chart, ratioChart(ratios))
