@@ -1,0 +1,37 @@
+import { gzipSync } from 'node:zlib'
+import { expect, it } from 'vitest'
+import { ROOT } from '../../scripts/runtimes.js'
+import { bundleWorker } from '../../scripts/workerd.js'
+
+async function bundle(contents) {
+  const { code, metafile } = await bundleWorker({ contents, resolveDir: ROOT }, { minify: true })
+  const { inputs } = Object.values(metafile.outputs)[0]
+  const packages = Object.keys(inputs)
+    .filter((file) => inputs[file].bytesInOutput)
+    .flatMap((file) => /node_modules\/([^/]+)/.exec(file)?.[1] ?? [])
+  return { code, bytes: gzipSync(code).length, packages: [...new Set(packages)] }
+}
+
+const worker = (names, handler) =>
+  bundle(`import { createHttpApp, ${names} } from 'ambit-http'
+  const app = createHttpApp()
+  app.get('/', () => ${handler})
+  export default app`)
+
+// This holds today's size, which is over the goal of 14 KB: see docs/performance.md.
+it('keeps a hello-world Worker from growing', async () => {
+  expect((await worker('', '"Hello"')).bytes).toBeLessThan(20_500)
+})
+
+it('ships fflate only with a composable that can read a body', async () => {
+  expect((await worker('useCookies, useResponse', '[useCookies(), useResponse()]')).packages).toEqual([
+    'hono',
+  ])
+  expect((await worker('useBody', 'useBody().parseBody()')).packages.sort()).toEqual(['fflate', 'hono'])
+})
+
+it('keeps the client under 2 KB, with nothing of the server', async () => {
+  const { bytes, code } = await bundle("export { createClient } from 'ambit-http/client'")
+  expect(bytes).toBeLessThan(2000)
+  expect(code).not.toContain('node:')
+})
