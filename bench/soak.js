@@ -4,6 +4,7 @@ import { Agent, request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RUNTIMES } from '../scripts/runtimes.js'
+import { httpSend } from '../test/support/http.js'
 import { makeBombs } from './lib/bombs.js'
 import { printTable, within } from './lib/figures.js'
 import { memoryMb, socketCount } from './lib/process.js'
@@ -68,15 +69,20 @@ const rows = [
     '',
     'Requests',
     'Wrong answers',
-    'MB after each fifth',
-    'Sockets after each fifth',
+    'Live MB after each fifth',
+    'Resident MB',
+    'Sockets',
     'Open streams',
     'Unexpected errors',
   ],
 ]
-for (const runtime of RUNTIMES) {
-  const { url, pid, stop, output } = await startSubject(runtime, 'trial')
-  const [memory, sockets] = [[], []]
+for (const runtime of process.argv[3]?.split(',') ?? RUNTIMES) {
+  const { url, pid, stop, output } = await startSubject(runtime, 'trial', {
+    NODE_OPTIONS: '--expose-gc',
+    DENO_V8_FLAGS: '--expose-gc',
+  })
+  const [live, memory, sockets] = [[], [], []]
+  const state = async () => (await httpSend(url, '/state')).json()
   let sent = 0
   let wrong = 0
   for (let stage = 1; stage <= STAGES; stage++) {
@@ -95,8 +101,9 @@ for (const runtime of RUNTIMES) {
     await sleep(500)
     memory.push(Math.round(memoryMb(pid)))
     sockets.push(socketCount(pid))
+    live.push((await state()).liveMb.toFixed(1))
   }
-  const { openStreams, unexpected } = await (await fetch(`${url}/state`)).json()
+  const { openStreams, unexpected } = await state()
   await stop()
   if (unexpected) console.error(output().slice(0, 2000))
   // The first fifth is the warm-up.
@@ -106,6 +113,7 @@ for (const runtime of RUNTIMES) {
     LABELS[runtime],
     sent,
     within(!wrong, wrong),
+    isFlat(live, 1.1),
     isFlat(memory, 1.15),
     isFlat(sockets, 1),
     within(!openStreams, openStreams),

@@ -30,7 +30,15 @@ async function* ticks() {
   }
 }
 
-app.get('/state', () => ({ unexpected, openStreams }))
+app.get('/state', async () => {
+  for (let round = 0; round < 3; round++) {
+    if (globalThis.Bun) Bun.gc(true)
+    else gc()
+    await pause(20)
+  }
+  const { heapUsed, external } = process.memoryUsage()
+  return { unexpected, openStreams, liveMb: (heapUsed + external) / 1e6 }
+})
 app.get('/plain', () => 'plain')
 app.post('/length', async () => (await useBody().rawBody()).length)
 
