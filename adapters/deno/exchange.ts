@@ -4,13 +4,12 @@ import { SocketExchange } from '../server/socket-exchange.ts'
 import type { DenoInfo } from './api.ts'
 
 const SENT_AT_ONCE = 65_536
-const WORTH_DRAINING = 1_048_576
 
 export class DenoExchange extends SocketExchange {
   /** Deno builds `request.url` from it, unchecked. */
   declare readonly host: string | undefined
   declare private address: string | undefined
-  declare private kept: boolean
+
   declare private sent: boolean
   declare private readonly info: DenoInfo
   /** Is told when the reply is out of the app's hands: a long one, when it has been sent. */
@@ -19,7 +18,7 @@ export class DenoExchange extends SocketExchange {
   constructor(runtime: Runtime, request: Request, info: DenoInfo) {
     super(runtime, request)
     this.host = this.header('host')
-    this.kept = false
+
     this.sent = false
     this.info = info
   }
@@ -34,7 +33,6 @@ export class DenoExchange extends SocketExchange {
   }
 
   keep(): void {
-    this.kept = true
     this.ip()
     // An upgrade takes the headers with it, unless they have been listed.
     this.fields.keys().next()
@@ -49,16 +47,8 @@ export class DenoExchange extends SocketExchange {
     this.sent = true
     const { body = '' } = reply
 
-    if (this.method !== 'GET' && !this.kept) this.dropUnreadBody()
     super.send(reply)
     if ((body as string).length < SENT_AT_ONCE) this.onDone?.()
     else if (this.onDone) this.info.completed.then(this.onDone, this.onDone)
-  }
-
-  // Deno closes the connection over a body that nobody has read, and a new one costs more than reading it.
-  private dropUnreadBody(): void {
-    const { incoming } = this
-    if (incoming.bodyUsed || !(Number(this.header('content-length')) <= WORTH_DRAINING)) return
-    incoming.arrayBuffer().catch(() => {})
   }
 }
