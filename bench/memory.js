@@ -16,7 +16,7 @@ const SIZES = [50, 500]
 const MEGABYTE = noise(1_000_000)
 
 const FILES = mkdtempSync(`${tmpdir()}/ambit-memory-`)
-for (const size of SIZES) {
+for (const size of [1, ...SIZES]) {
   writeFileSync(`${FILES}/${size}`, '')
   truncateSync(`${FILES}/${size}`, size * 1e6)
 }
@@ -71,6 +71,8 @@ for (const [name, transfer] of Object.entries(TRANSFERS)) {
         FILES,
         UPSTREAM: `http://127.0.0.1:${upstream.address().port}`,
       })
+      // One megabyte first, so that the code which the runtime loads on first use is not counted.
+      await transfer(url, 1)
       added.push(await addedPeakMb(pid, () => transfer(url, size)))
       await stop()
     }

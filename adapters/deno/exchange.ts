@@ -9,7 +9,6 @@ export class DenoExchange extends SocketExchange {
   /** Deno builds `request.url` from it, unchecked. */
   declare readonly host: string | undefined
   declare private address: string | undefined
-
   declare private sent: boolean
   declare private readonly info: DenoInfo
   /** Is told when the reply is out of the app's hands: a long one, when it has been sent. */
@@ -18,7 +17,6 @@ export class DenoExchange extends SocketExchange {
   constructor(runtime: Runtime, request: Request, info: DenoInfo) {
     super(runtime, request)
     this.host = this.header('host')
-
     this.sent = false
     this.info = info
   }
@@ -45,9 +43,8 @@ export class DenoExchange extends SocketExchange {
 
   override send(reply: Reply): void {
     this.sent = true
-    const { body = '' } = reply
-
     super.send(reply)
+    const { body = '' } = reply
     if ((body as string).length < SENT_AT_ONCE) this.onDone?.()
     else if (this.onDone) this.info.completed.then(this.onDone, this.onDone)
   }
