@@ -62,7 +62,7 @@ everywhere('errors', ({ send, text, noted }) => {
       expect(body).toBe(
         '{"statusCode":500,"message":"Internal Server Error","error":"Internal Server Error"}',
       )
-      if (kind !== 'bare') await noted(id).toEqual([expect.stringMatching(/^error: /)])
+      await noted(id).toEqual([expect.stringMatching(/^error: /)])
     },
   )
 

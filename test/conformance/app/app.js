@@ -16,7 +16,7 @@ import { addStreams } from './streams.js'
 export const app = createHttpApp({
   exposeErrors: false,
   defaultHeaders: { 'X-Default': 'default' },
-  onError: (error) => note(`error: ${error?.message ?? error}`),
+  onError: (error) => note(`error: ${error?.message ?? JSON.stringify(error)}`),
 })
 
 app.get('/notes/:id', ({ params }) => notesOf(params.id))
