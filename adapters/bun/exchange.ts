@@ -21,6 +21,8 @@ export class BunExchange extends SocketExchange {
   declare private readonly bun: BunServer
   declare private address: string | undefined
   declare private absolute: Request | undefined
+  /** Whether the handler went asynchronous. */
+  declare private waited?: boolean
 
   constructor(runtime: Runtime, request: Request, bun: BunServer) {
     super(runtime, request)
@@ -53,6 +55,7 @@ export class BunExchange extends SocketExchange {
   // The idle timeout would cut a slow handler or a quiet stream, so it is off while one runs.
   override result(): Response | Promise<Response> {
     const result = super.result()
+    this.waited = result instanceof Promise
     if (this.waited) this.bun.timeout(this.incoming, 0)
     return result
   }

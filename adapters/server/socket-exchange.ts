@@ -8,17 +8,8 @@ export class SocketExchange extends FetchExchange {
   /** Absent under `export default app`, where the runtime owns the server. */
   declare server?: ServerState | undefined
 
-  /** Whether the handler went asynchronous. */
-  declare waited?: boolean
-
   wholeBody(_length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
     this.incoming.bytes().then(done, fail)
-  }
-
-  override result(): Response | Promise<Response> {
-    const result = super.result()
-    this.waited = result instanceof Promise
-    return result
   }
 
   protected override discard(reader: ReadableStreamDefaultReader<Uint8Array>): void {

@@ -2,6 +2,11 @@ export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array()
 
 const encoder = /* @__PURE__ */ new TextEncoder()
 
+/** Whether a body is all in memory, as text or bytes. */
+export function isBuffered(body: unknown): body is string | Uint8Array {
+  return typeof body === 'string' || body instanceof Uint8Array
+}
+
 export function toBytes(data: string | Uint8Array): Uint8Array {
   return typeof data === 'string' ? encoder.encode(data) : data
 }

@@ -14,6 +14,7 @@ export function openBody(ctx: Context, fallback?: Inflater): BodySource {
   const { exchange, limits } = ctx
 
   if (isReadWhole(ctx)) {
+    // Called for its throw: an unknown encoding is refused here, not at the first read.
     decoderFor(ctx, fallback)
     // A copy, since a consumer may detach or change what it is given.
     let whole: Promise<Uint8Array> | undefined = readBody(ctx, fallback, (bytes) => new Uint8Array(bytes))

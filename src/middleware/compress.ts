@@ -1,7 +1,7 @@
 import { Gzip, gzipSync } from 'fflate/browser'
 import type { Middleware } from '../app/route-types.ts'
 import { checkOption } from '../app/settings.ts'
-import { ByteSink, toBytes } from '../body/bytes.ts'
+import { ByteSink, isBuffered, toBytes } from '../body/bytes.ts'
 import { mediaType } from '../body/media-type.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
@@ -45,7 +45,7 @@ function compressReply(ctx: Context, threshold: number): void {
   if (body === undefined || (status >= 204 && status <= 206) || status === 304) return
   if (preferred(ctx.header('accept-encoding') || 'identity', ['gzip']) !== 'gzip') return
 
-  const bytes = typeof body === 'string' || body instanceof Uint8Array ? toBytes(body) : undefined
+  const bytes = isBuffered(body) ? toBytes(body) : undefined
   const length = bytes?.length ?? (body instanceof Blob ? body.size : Number(headers['content-length']))
   if (length < threshold) return
   if (bytes) draft.body = gzipSync(bytes, GZIP)

@@ -1,5 +1,5 @@
 import type { Middleware } from '../app/route-types.ts'
-import { toBytes } from '../body/bytes.ts'
+import { isBuffered, toBytes } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
 import { listsTag } from '../response/conditional.ts'
@@ -23,7 +23,7 @@ async function tagReply(ctx: Context): Promise<void> {
   const { draft } = ctx
   const { headers, body } = draft
   if (draft.status !== 200) return
-  if (!headers.etag && (typeof body === 'string' || body instanceof Uint8Array)) {
+  if (!headers.etag && isBuffered(body)) {
     const digest = await crypto.subtle.digest('SHA-256', toBytes(body) as BufferSource)
     headers.etag = `"${toBase64Url(digest.slice(0, 18))}"`
   }

@@ -2,6 +2,7 @@ import type { HttpApp } from '../app/app.ts'
 import { checkOption } from '../app/settings.ts'
 import { stateOf } from '../app/state.ts'
 import { tableOf } from '../app/table.ts'
+import { encodeLiteral } from '../router/fill.ts'
 import type { Pattern } from '../router/pattern.ts'
 import { variantsOf } from '../router/variant.ts'
 import { describeOperation, type PathParameter } from './operation.ts'
@@ -79,7 +80,7 @@ function toTemplate(segments: Pattern): { path: string; parameters: PathParamete
   let path = ''
   for (const token of segments.flatMap((segment) => ['/', ...segment])) {
     if (typeof token === 'string') {
-      path += encodeURI(token).replace(/[?#]/g, encodeURIComponent)
+      path += encodeLiteral(token)
       continue
     }
     const wanted = token.name === '*' ? 'wildcard' : token.name

@@ -4,7 +4,7 @@ interface Preference {
   quality: number
 }
 
-export function parsePreferences(header: string): Preference[] {
+function parsePreferences(header: string): Preference[] {
   return header
     .toLowerCase()
     .split(',')

@@ -1,4 +1,4 @@
-import { toBytes } from '../body/bytes.ts'
+import { isBuffered, toBytes } from '../body/bytes.ts'
 import { discard } from './draft.ts'
 
 export type StreamSource<Item = unknown> = ReadableStream<Item> | AsyncIterable<Item>
@@ -9,7 +9,7 @@ export interface Cursor<Item> {
 }
 
 export function toChunk(value: unknown): Uint8Array {
-  if (typeof value === 'string' || value instanceof Uint8Array) return toBytes(value)
+  if (isBuffered(value)) return toBytes(value)
   if (value instanceof ArrayBuffer) return new Uint8Array(value)
   throw new TypeError('A response stream must give strings or bytes')
 }

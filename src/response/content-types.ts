@@ -1,3 +1,5 @@
+import { mediaType } from '../body/media-type.ts'
+
 /** Common media types, as in `contentTypes.application.json`. */
 export const contentTypes = {
   application: {
@@ -44,7 +46,7 @@ const SHORT_NAMES: Record<string, string> = {
 
 /** A media type in lower case, from itself or from a short name such as `json`, `html` or `png`. */
 export function fullType(typeOrName: string): string {
-  const name = (typeOrName.split(';', 1)[0] as string).trim().toLowerCase()
+  const name = mediaType(typeOrName)
   const group = [SHORT_NAMES, ...Object.values(contentTypes)].find((types) => Object.hasOwn(types, name))
   return (group as Record<string, string> | undefined)?.[name] ?? name
 }

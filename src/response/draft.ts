@@ -85,9 +85,10 @@ export class Draft {
   /** Looks after a stream that may become the body, or may yet lose that place to an error or another value. */
   hold(value: unknown): void {
     const stream = value instanceof Response ? value.body : value
-    if (!isStream(stream))
-      return // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
-    ;(stream as { on?(event: string, listener: () => void): void }).on?.('error', () => {})
+    if (!isStream(stream)) return
+    // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
+    const emitter = stream as { on?(event: string, listener: () => void): void }
+    emitter.on?.('error', () => {})
     this.onEnd(() => discard(stream))
   }
 

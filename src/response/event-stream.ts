@@ -18,7 +18,7 @@ export interface EventStreamOptions {
 
 const COMMENT = ':\n\n'
 
-export function formatEvent({ data, event, id, retry }: ServerSentEvent): string {
+function formatEvent({ data, event, id, retry }: ServerSentEvent): string {
   let text = ''
   for (const [name, value] of Object.entries({ event, id, retry })) {
     if (value === undefined) continue

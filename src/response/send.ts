@@ -1,5 +1,5 @@
 import { isThenable } from '../app/pipeline.ts'
-import { byteLength } from '../body/bytes.ts'
+import { byteLength, isBuffered } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { renderThrown } from '../errors/render.ts'
 import type { Reply } from '../runtime/exchange.ts'
@@ -78,14 +78,13 @@ export function toReply(ctx: Context): Reply {
   if (draft.cookies?.size) headers['set-cookie'] = [...draft.cookies.values()]
   if (headers['transfer-encoding']) delete headers['transfer-encoding']
 
-  const buffered = typeof body === 'string' || body instanceof Uint8Array
   const isHead = ctx.exchange.method === 'HEAD'
   if (status === 204 || status === 205 || status === 304 || status === 101) {
     draft.body = undefined
     if (body !== undefined) delete headers['content-type']
     if (status === 205) headers['content-length'] = '0'
     else if (headers['content-length']) delete headers['content-length']
-  } else if (buffered) {
+  } else if (isBuffered(body)) {
     if (isHead) headers['content-length'] = String(byteLength(body))
     else if (headers['content-length']) delete headers['content-length']
   } else if (body instanceof Blob) {

@@ -1,3 +1,4 @@
+import { isBuffered } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { defineSlot } from '../context/slots.ts'
 import type { StreamSource } from './chunks.ts'
@@ -49,7 +50,7 @@ async function append(ctx: Context, raw: RawResponse, value: unknown): Promise<v
   ctx.draft.body = undefined
   render(ctx, value)
   const { body } = ctx.draft
-  if (body === undefined || typeof body === 'string' || body instanceof Uint8Array) {
+  if (body === undefined || isBuffered(body)) {
     raw.end(body)
     return
   }

@@ -3,6 +3,11 @@ import { isOptional, isWildcard, type Param, type Pattern } from './pattern.ts'
 
 export type PathValues = Record<string, RouteParams[string] | number | number[] | undefined>
 
+/** A pattern's literal text, as it stands in a URL. */
+export function encodeLiteral(text: string): string {
+  return encodeURI(text).replace(/[?#]/g, encodeURIComponent)
+}
+
 /** Writes the path that gives a route these values. The router and the client both use it. */
 export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
   const used = new Map<string, number>()
@@ -18,7 +23,7 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
     let text = '/'
     for (const [index, token] of segment.entries()) {
       if (typeof token === 'string') {
-        text += encodeURI(token).replace(/[?#]/g, encodeURIComponent)
+        text += encodeLiteral(token)
         continue
       }
       const value = take(token) ?? (isWildcard(token) ? undefined : '')

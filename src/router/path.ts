@@ -8,7 +8,7 @@ const ORIGIN = /https?:\/\/[^/?#\\]+|/y
 
 // Lone surrogates stand in for an encoded slash and a broken escape. Decoding never yields one,
 // so no client can write them, and a decoded path can be matched without a second decoding.
-export const ENCODED_SLASH = '\udc2f'
+const ENCODED_SLASH = '\udc2f'
 const BROKEN_ESCAPE = '\udc00'
 const STAND_IN = /\p{Cs}/u
 

@@ -1,4 +1,4 @@
-import { byteLength } from '../body/bytes.ts'
+import { byteLength, isBuffered } from '../body/bytes.ts'
 import { toStream } from '../body/stream.ts'
 import { StreamBody } from '../response/stream.ts'
 import { resolveTarget } from '../router/path.ts'
@@ -88,7 +88,7 @@ export class FetchExchange implements Exchange {
 
   protected toResponse(reply: Reply): Response {
     const { body } = reply
-    if (typeof body === 'string' || body instanceof Uint8Array) {
+    if (isBuffered(body)) {
       reply.headers['content-length'] = String(byteLength(body))
     }
     return new Response(responseBody(reply), responseInit(reply))
