@@ -1,6 +1,7 @@
 import { StreamBody } from '../../src/response/stream.ts'
 import type { Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'
 
@@ -13,20 +14,18 @@ export interface BunServer {
   stop(closeActiveConnections?: boolean): Promise<void>
 }
 
-// Bun copies a `Headers` faster than it reads a record.
-const JSON_ONLY = new Headers({ 'content-type': 'application/json' })
-
 export class BunExchange extends SocketExchange {
   declare readonly host: string | undefined
   declare private readonly bun: BunServer
-  declare private address: string | undefined
-  declare private absolute: Request | undefined
-  /** Whether the handler went asynchronous. */
-  declare private waited?: boolean
 
-  constructor(runtime: Runtime, request: Request, bun: BunServer) {
-    super(runtime, request)
+  declare private absolute?: Request
+  /** Whether the handler went asynchronous. */
+  declare private waited: boolean
+
+  constructor(runtime: Runtime, request: Request, bun: BunServer, server?: ServerState) {
+    super(runtime, request, server)
     this.bun = bun
+    this.waited = false
     // Bun checks the Host, and gives a bare path where it is missing or could change the path.
     this.host = this.target[0] === '/' ? this.header('host') : undefined
   }
@@ -58,13 +57,6 @@ export class BunExchange extends SocketExchange {
     this.waited = result instanceof Promise
     if (this.waited) this.bun.timeout(this.incoming, 0)
     return result
-  }
-
-  protected override initFor(reply: Reply): ResponseInit {
-    for (const name in reply.headers) {
-      if (name !== 'content-type' || reply.headers[name] !== 'application/json') return super.initFor(reply)
-    }
-    return { status: reply.status, headers: reply.headers['content-type'] ? JSON_ONLY : undefined }
   }
 
   protected override toResponse(reply: Reply): Response {

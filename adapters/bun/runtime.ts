@@ -27,8 +27,7 @@ const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort
     tls,
     reusePort,
     fetch(request: Request, bun: BunServer) {
-      const exchange = new BunExchange(runtime, request, bun)
-      exchange.server = state
+      const exchange = new BunExchange(runtime, request, bun, state)
       dispatch(app, exchange)
       return exchange.result()
     },

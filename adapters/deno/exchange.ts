@@ -1,5 +1,6 @@
 import type { Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import type { DenoInfo } from './api.ts'
 
@@ -8,17 +9,18 @@ const SENT_AT_ONCE = 65_536
 export class DenoExchange extends SocketExchange {
   /** Deno builds `request.url` from it, unchecked. */
   declare readonly host: string | undefined
-  declare private address: string | undefined
+
   declare private sent: boolean
   declare private readonly info: DenoInfo
   /** Is told when the reply is out of the app's hands: a long one, when it has been sent. */
-  declare onDone?: () => void
+  declare private readonly onDone: (() => void) | undefined
 
-  constructor(runtime: Runtime, request: Request, info: DenoInfo) {
-    super(runtime, request)
+  constructor(runtime: Runtime, request: Request, info: DenoInfo, server?: ServerState, onDone?: () => void) {
+    super(runtime, request, server)
     this.host = this.header('host')
     this.sent = false
     this.info = info
+    this.onDone = onDone
   }
 
   override ip(): string {
@@ -33,12 +35,22 @@ export class DenoExchange extends SocketExchange {
   keep(): void {
     this.ip()
     // An upgrade takes the headers with it, unless they have been listed.
-    this.fields.keys().next()
+    this.fields().keys().next()
   }
 
   // `request.signal` also aborts after a good reply. From then on, a cancelled body tells of a client that left.
   override watch(onLeave: () => void, responded: boolean): void {
     if (!responded) super.watch(() => this.sent || onLeave(), responded)
+  }
+
+  // Deno has a short way for a record that holds only one of these types.
+  protected override build(body: BodyInit | undefined, reply: Reply): Response {
+    const { status, headers } = reply
+    for (const name in headers) if (name !== 'content-type') return super.build(body, reply)
+    const type = headers['content-type']
+    return type === 'application/json' || type === 'text/plain'
+      ? new Response(body, { status, headers: { 'content-type': type } })
+      : super.build(body, reply)
   }
 
   override send(reply: Reply): void {

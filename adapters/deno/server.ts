@@ -21,9 +21,7 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
   }
   const handler = (request: Request, info: DenoInfo): Response | Promise<Response> => {
     if (state.closing) return new Response(null, { status: 503, headers: { connection: 'close' } })
-    const exchange = new DenoExchange(runtime, request, info)
-    exchange.server = state
-    exchange.onDone = ended
+    const exchange = new DenoExchange(runtime, request, info, state, ended)
     running++
     dispatch(app, exchange)
     return exchange.result()

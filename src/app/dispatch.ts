@@ -8,7 +8,7 @@ import { paramsOf } from '../router/router.ts'
 import type { Exchange } from '../runtime/exchange.ts'
 import { isThenable, nextCovering, runMiddleware, runRoute } from './pipeline.ts'
 import type { AppState } from './state.ts'
-import { type RouteTable, type Scope, scopeFor, tableOf } from './table.ts'
+import { middlewareOf, type Route, type RouteTable, type Scope, scopeFor, tableOf } from './table.ts'
 
 /** Answers one request: `exchange.send` is called once, now or later. Never throws. */
 export function dispatch(app: AppState, exchange: Exchange): void {
@@ -22,11 +22,7 @@ function answer(app: AppState, ctx: Context): void {
   try {
     outcome = route(app, ctx)
     if (isThenable(outcome)) {
-      ctx.running = Promise.resolve(outcome).then(
-        (value) => settle(ctx, value, false),
-        (error) => settle(ctx, error, true),
-      )
-      if (ctx.responded) ctx.waitUntil(ctx.running)
+      settleLater(ctx, outcome)
       return
     }
   } catch (error) {
@@ -34,6 +30,14 @@ function answer(app: AppState, ctx: Context): void {
     failed = true
   }
   settle(ctx, outcome, failed)
+}
+
+function settleLater(ctx: Context, outcome: PromiseLike<unknown>): void {
+  ctx.running = Promise.resolve(outcome).then(
+    (value) => settle(ctx, value, false),
+    (error) => settle(ctx, error, true),
+  )
+  if (ctx.responded) ctx.waitUntil(ctx.running)
 }
 
 function route(app: AppState, ctx: Context): unknown {
@@ -47,14 +51,15 @@ function route(app: AppState, ctx: Context): unknown {
   ctx.limits = match?.route.limits ?? scope.settings.limits
   if (match) ctx.params = paramsOf(match)
 
-  const first = nextCovering(ctx, scope.middleware, 0)
-  if (first === scope.middleware.length) return match ? runRoute(ctx, match.route) : miss(ctx, table)
-  return runMiddleware(
-    ctx,
-    scope.middleware,
-    () => (match ? runRoute(ctx, match.route) : miss(ctx, table)),
-    first,
-  )
+  const stack = match ? middlewareOf(match.route) : scope.middleware
+  const first = nextCovering(ctx, stack, 0)
+  return first < stack.length
+    ? runMiddleware(ctx, stack, arrive.bind(null, ctx, table, match?.route), first)
+    : arrive(ctx, table, match?.route)
+}
+
+function arrive(ctx: Context, table: RouteTable, route: Route | undefined): unknown {
+  return route ? runRoute(ctx, route) : miss(ctx, table)
 }
 
 function miss(ctx: Context, { router }: RouteTable): unknown {

@@ -1,4 +1,5 @@
 import { type Limits, withLimits } from '../body/limits.ts'
+import { foldCase } from '../router/path.ts'
 import { type PathTest, pathTest } from '../router/path-test.ts'
 import { headOf, type Pattern, withLeadingSlash } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
@@ -9,6 +10,8 @@ import type { AppState, RouteDefinition, SharedRouter } from './state.ts'
 export interface ScopedMiddleware {
   run: Middleware
   covers?: PathTest | undefined
+  /** The literal that every path it covers starts with. */
+  head?: string | undefined
 }
 
 /** An app as it is reached from one root: with the middleware and settings of the apps around it. */
@@ -21,8 +24,10 @@ export interface Scope {
 export interface Route extends RouteDefinition {
   scope: Scope
   limits: Limits
+  /** The middleware that may cover its paths, from its first request on. */
+  middleware: ScopedMiddleware[] | undefined
   /** The next handler on the same method and pattern. */
-  fallback?: Route
+  fallback: Route | undefined
 }
 
 export interface RouteTable {
@@ -45,12 +50,13 @@ export function tableOf(shared: SharedRouter): RouteTable {
     const own = app.middleware.map(({ scope, run }) => ({
       run,
       covers: scope && pathTest(under(scope), shared.options),
+      head: scope && headOf(under(scope)),
     }))
     const scope: Scope = { settings, middleware: [...outer, ...own], mounts: [] }
     const lastOfChain = new Map<string, Route>()
     for (const definition of app.routes) {
       const limits = withLimits(settings.limits, definition.options.requestLimits)
-      const route: Route = { ...definition, scope, limits }
+      const route: Route = { ...definition, scope, limits, middleware: undefined, fallback: undefined }
       if (prefix[0]) {
         route.head = headOf(prefix)
         route.pattern = () => under(definition.pattern())
@@ -75,6 +81,14 @@ export function tableOf(shared: SharedRouter): RouteTable {
   const routes = all.sort((a, b) => a.order - b.order)
   shared.table = { routes, router: new Router(routes, shared.options), scopes }
   return shared.table
+}
+
+/** Leaves out the middleware of other first segments, so that a request does not test its path against them. */
+export function middlewareOf(route: Route): ScopedMiddleware[] {
+  route.middleware ??= route.scope.middleware.filter(
+    ({ head }) => !head || !route.head || foldCase(head) === foldCase(route.head),
+  )
+  return route.middleware
 }
 
 /** The innermost app whose prefix covers a path that has no route. */

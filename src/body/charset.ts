@@ -1,6 +1,6 @@
 import { HttpError } from '../errors/http-error.ts'
 
-const strictUtf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true })
+const utf8 = /* @__PURE__ */ new TextDecoder()
 
 /** The charset that a byte-order mark names, else the declared one. */
 export function charsetOf(bytes: Uint8Array, declared: string | undefined): string {
@@ -16,17 +16,20 @@ export function charsetOf(bytes: Uint8Array, declared: string | undefined): stri
 /** Decodes by the byte-order mark, else the charset, else as UTF-8. With `fatal`, invalid bytes are a 400. */
 export function decodeText(bytes: Uint8Array, declared?: string, fatal = true): string {
   const charset = charsetOf(bytes, declared)
-  let decoder = strictUtf8
+  if (charset === 'utf-8') {
+    // A strict decoder is slower, and only a replacement character can stand for invalid bytes.
+    const text = utf8.decode(bytes)
+    if (!fatal || !text.includes('\ufffd')) return text
+  }
+  let decoder: TextDecoder
   try {
-    if (charset !== 'utf-8' || !fatal) decoder = new TextDecoder(charset, { fatal })
+    decoder = new TextDecoder(charset, { fatal })
   } catch {
     throw new HttpError(415, `Unsupported charset "${charset}"`)
   }
   try {
     // Node 20 reads windows-1252 as Latin-1, and so loses the euro sign, unless it is asked to stream.
-    return decoder === strictUtf8
-      ? decoder.decode(bytes)
-      : decoder.decode(bytes, { stream: true }) + decoder.decode()
+    return decoder.decode(bytes, { stream: true }) + decoder.decode()
   } catch {
     throw new HttpError(400, `The body is not valid ${charset}; name its charset in Content-Type`)
   }

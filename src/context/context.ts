@@ -32,32 +32,33 @@ export interface SlotDefinition<T> extends Slot<T> {
 const UNDEFINED = Symbol()
 const COMPUTING = Symbol()
 
+// Every field exists from the start: contexts of many shapes would slow each function that reads one.
 export class Context implements EventContext {
-  declare readonly exchange: Exchange
-  declare settings: Settings
-  declare limits: Limits
-  declare readonly tasks: Set<Promise<unknown>>
+  readonly exchange: Exchange
+  settings: Settings
+  limits: Limits
+  readonly tasks: Set<Promise<unknown>>
   /** The normalised path: see `canonicalPath`. */
   path = ''
-  params: RouteParams | undefined = undefined
+  params: RouteParams | undefined
   /** The reply has left the framework's hands. */
   responded = false
   /** 404 or 405, once the request has passed the middleware without finding a route. */
-  declare miss?: number
+  miss = 0
   /** The pipeline's promise, if it went asynchronous. */
-  declare running?: Promise<unknown>
+  running: Promise<unknown> | undefined
   /** Whether work has been given to `waitUntil`. */
-  declare outlastsReply?: boolean
+  outlastsReply = false
   /** Whether anything has started to read the body. */
-  declare bodyTaken?: boolean
+  bodyTaken = false
   /** The whole body, decoded, and until then who waits for it. */
-  declare body?: Uint8Array
-  declare bodyReaders?: (() => void)[]
-  declare parsedBody?: Promise<unknown>
+  body: Uint8Array | undefined
+  bodyReaders: (() => void)[] | undefined
+  parsedBody: Promise<unknown> | undefined
   /** Why the body could not be read. */
-  declare bodyError?: HttpError
+  bodyError: HttpError | undefined
   /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
-  declare takeover?: (outcome: unknown, failed: boolean) => void
+  takeover: ((outcome: unknown, failed: boolean) => void) | undefined
   #draft: Draft | undefined
   #values: unknown[] | undefined
   #left: AbortController | undefined

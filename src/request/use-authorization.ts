@@ -31,12 +31,16 @@ function parseBasic(encoded: string): BasicCredentials | null {
  */
 export const useAuthorization = /* @__PURE__ */ defineComposable((ctx) => {
   const authorization = ctx.exchange.header('authorization')
-  const [, scheme = null, rest] = /^\s*(\S+)\s*(.*)/s.exec(authorization ?? '') ?? []
+  let words: string[] | undefined
   let basic: BasicCredentials | null | undefined
 
-  const authType = (): string | null => scheme
-  const credentials = (): string | null => rest || null
-  const authIs = (name: string): boolean => scheme?.toLowerCase() === name.toLowerCase()
+  const word = (index: number): string | null => {
+    words ??= /^\s*(\S+)\s*(.*)/s.exec(authorization ?? '') ?? []
+    return words[index] || null
+  }
+  const authType = (): string | null => word(1)
+  const credentials = (): string | null => word(2)
+  const authIs = (name: string): boolean => authType()?.toLowerCase() === name.toLowerCase()
   return {
     authorization,
     authType,
@@ -48,7 +52,7 @@ export const useAuthorization = /* @__PURE__ */ defineComposable((ctx) => {
     isBearer: (): boolean => authIs('bearer'),
     isBasic: (): boolean => authIs('basic'),
     basicCredentials(): BasicCredentials | null {
-      if (basic === undefined) basic = rest && authIs('basic') ? parseBasic(rest) : null
+      if (basic === undefined) basic = authIs('basic') ? parseBasic(credentials() ?? '') : null
       return basic
     },
   }

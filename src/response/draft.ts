@@ -18,15 +18,15 @@ function cookieIdentity(line: string): string {
 export class Draft {
   /** 0 until it is set or rendered. */
   status = 0
-  declare headers: HeaderRecord
-  body: unknown = undefined
+  headers: HeaderRecord
+  body: unknown
   /** `Set-Cookie` lines, by what makes two of them the same cookie. */
-  declare cookies?: Map<string, string>
+  cookies: Map<string, string> | undefined
   /** Stands in for the status rules. */
-  declare defaultStatus?: number
-  declare hooks?: ((ctx: Context) => unknown)[]
+  defaultStatus: number | undefined
+  hooks: ((ctx: Context) => unknown)[] | undefined
   /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
-  declare upgrade?: ((reply: Reply) => Response | undefined) | undefined
+  upgrade?: ((reply: Reply) => Response | undefined) | undefined
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined
@@ -84,6 +84,7 @@ export class Draft {
 
   /** Looks after a stream that may become the body, or may yet lose that place to an error or another value. */
   hold(value: unknown): void {
+    if (typeof value !== 'object') return
     const stream = value instanceof Response ? value.body : value
     if (!isStream(stream)) return
     // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.

@@ -2,20 +2,42 @@ import { RegExpRouter } from 'hono/router/reg-exp-router'
 
 /**
  * A pattern that RegExpRouter cannot misread: each segment is plain text, `:` for any one segment,
- * or a final `*` for all the rest.
+ * or a final `*` for all the rest. The first is never plain text.
  */
 export type Shape = string[]
 
+/** One RegExpRouter, compiled. */
 export interface Layer<T> {
-  router: RegExpRouter<T[]>
-  /** The entries of each shape, in order of precedence. */
-  entries: Map<string, T[]>
-  /** What kind of segment follows each prefix. */
-  branches: Map<string, string>
+  /** Sticky, so that it can start in the middle of a path. Its first empty capture tells which shape fits. */
+  expression: RegExp
+  /** By the number of that capture: the entries to try in turn, each with the captures of its `:` segments. */
+  candidates: { entry: T; captures: number[] }[][]
 }
 
 // A match costs in proportion to the capture groups of the whole expression.
 const MAX_SHAPES = 32
+
+class LayerBuilder<T> extends RegExpRouter<T[]> {
+  /** The entries of each shape, in order of precedence. */
+  readonly entries = new Map<string, T[]>()
+  /** What kind of segment follows each prefix. */
+  readonly branches = new Map<string, string>()
+
+  // `match` would need the rest of the path cut out, and would first look for it among paths without parameters.
+  compile(): Layer<T> {
+    for (const [path, sameShape] of this.entries) this.add('ALL', path, sameShape)
+    const [{ source }, found] = this.buildAllMatchers().ALL as [RegExp, [T[], object][][], never]
+    return {
+      expression: new RegExp(source.slice(1), 'y'),
+      // More than one shape, where RegExpRouter takes `/a/*` to cover `/a`.
+      candidates: found.map((shapes) =>
+        shapes.flatMap(([entries, captures]) =>
+          entries.map((entry) => ({ entry, captures: Object.values(captures) })),
+        ),
+      ),
+    }
+  }
+}
 
 /**
  * Spreads entries, given in order of precedence, over RegExpRouters that are tried in turn.
@@ -23,7 +45,7 @@ const MAX_SHAPES = 32
  * Two shapes that one path can fit always part in that way, so the first layer that matches has the winner.
  */
 export function buildLayers<T extends { shape: Shape }>(entries: T[]): Layer<T>[] {
-  const layers: Layer<T>[] = []
+  const layers: LayerBuilder<T>[] = []
   for (const entry of entries) {
     const branches: [prefix: string, kind: string][] = []
     let path = ''
@@ -31,23 +53,18 @@ export function buildLayers<T extends { shape: Shape }>(entries: T[]): Layer<T>[
       branches.push([path, segment === ':' || segment === '*' ? segment : ''])
       path += segment === ':' ? `/:${index}` : `/${segment}`
     })
-    const clashes = (layer: Layer<T>) =>
-      branches.some(([prefix, kind]) => (layer.branches.get(prefix) ?? kind) !== kind)
-    let at = layers.findLastIndex(clashes) + 1
-    while (
-      layers[at] &&
-      !layers[at]?.entries.has(path) &&
-      (layers[at] as Layer<T>).entries.size >= MAX_SHAPES
+    const lastClash = layers.findLastIndex((layer) =>
+      branches.some(([prefix, kind]) => (layer.branches.get(prefix) ?? kind) !== kind),
     )
-      at++
-    layers[at] ??= { router: new RegExpRouter(), entries: new Map(), branches: new Map() }
-    const layer = layers[at] as Layer<T>
-
+    let layer = layers
+      .slice(lastClash + 1)
+      .find((each) => each.entries.has(path) || each.entries.size < MAX_SHAPES)
+    if (!layer) {
+      layer = new LayerBuilder()
+      layers.push(layer)
+    }
     for (const [prefix, kind] of branches) layer.branches.set(prefix, kind)
-    const sameShape = layer.entries.get(path) ?? []
-    if (sameShape.push(entry) > 1) continue
-    layer.entries.set(path, sameShape)
-    layer.router.add('ALL', path, sameShape)
+    if (!layer.entries.get(path)?.push(entry)) layer.entries.set(path, [entry])
   }
-  return layers
+  return layers.map((layer) => layer.compile())
 }

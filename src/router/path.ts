@@ -2,15 +2,13 @@ import { HttpError } from '../errors/http-error.ts'
 
 const MAX_PATH_LENGTH = 8192
 
-// A path that needs neither resolving nor decoding, which is nearly every one.
-const PLAIN_PATH = /(?:\/(?!\.)[\w!$&()*+,:;=@~.-]*)+(?=\?|$)/y
-const ORIGIN = /https?:\/\/[^/?#\\]+|/y
+// A target whose path needs neither resolving nor decoding, which is nearly every one.
+const PLAIN_TARGET = /(?:https?:\/\/[^/?#\\]+)?(?:\/(?!\.)[\w!$&()*+,:;=@~.-]*)+(?=\?|$)/y
 
 // Lone surrogates stand in for an encoded slash and a broken escape. Decoding never yields one,
 // so no client can write them, and a decoded path can be matched without a second decoding.
 const ENCODED_SLASH = '\udc2f'
 const BROKEN_ESCAPE = '\udc00'
-const STAND_IN = /\p{Cs}/u
 
 /** Resolves dot segments as the URL standard does. A bare path is taken to be on `localhost`. */
 export function resolveTarget(target: string): URL {
@@ -27,12 +25,11 @@ export function canonicalPath(target: string): string {
   return plain ?? path.replace(/(?:%[\da-f]{2})+|%/gi, decodeRun)
 }
 
-// Sticky tests give offsets, where `exec` would allocate a match on every request.
+// A sticky test gives the end, where `exec` would allocate a match on every request.
 function plainPath(target: string): string | undefined {
-  ORIGIN.lastIndex = 0
-  if (target[0] !== '/') ORIGIN.test(target)
-  PLAIN_PATH.lastIndex = ORIGIN.lastIndex
-  return PLAIN_PATH.test(target) ? target.slice(ORIGIN.lastIndex, PLAIN_PATH.lastIndex) : undefined
+  PLAIN_TARGET.lastIndex = 0
+  if (!PLAIN_TARGET.test(target)) return undefined
+  return target.slice(target[0] === '/' ? 0 : target.indexOf('/', 'https://'.length), PLAIN_TARGET.lastIndex)
 }
 
 function decodeRun(run: string): string {
@@ -45,9 +42,9 @@ function decodeRun(run: string): string {
 
 /** Turns a piece of a canonical path into the value that the handler gets. */
 export function toValue(piece: string): string {
-  if (!STAND_IN.test(piece)) return piece
+  if (piece.isWellFormed()) return piece
   const value = piece.replace(/\udc2f/gu, '/')
-  if (STAND_IN.test(value)) throw new HttpError(400, 'The path has a malformed percent-escape')
+  if (!value.isWellFormed()) throw new HttpError(400, 'The path has a malformed percent-escape')
   return value
 }
 

@@ -4,10 +4,7 @@ import { isWildcard, type Param, type Pattern } from './pattern.ts'
 import { isBare, isLiteral, type RouterOptions, type Variant, variantsOf } from './variant.ts'
 
 /** The parameters that take a piece, and for each whether the pattern repeats its name. */
-type Names = [name: string, repeated: boolean][]
-
-/** Where RegExpRouter has put the capture of each segment. */
-type Positions = Record<number, number>
+type Names = { name: string; repeated: boolean }[]
 
 export interface Match<T> {
   route: T
@@ -28,7 +25,9 @@ interface Entry<T> {
 interface Group<T> {
   children: Map<string, Group<T>>
   members: [route: T, variant: Variant, depth: number][]
-  layers?: Layer<Entry<T>>[]
+  /** The winner where one segment is left, if that is a plain parameter: `/users/:id` needs no expression. */
+  last: Entry<T> | undefined
+  layers: Layer<Entry<T>>[] | undefined
 }
 
 const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
@@ -93,24 +92,32 @@ export class RouteSet<T extends { pattern(): Pattern }> {
     }
   }
 
+  #compile(group: Group<T>): Layer<Entry<T>>[] {
+    const entries = group.members.map((member) => this.#entry(...member))
+    const shortest = entries.find(({ shape }) => shape.length === 1)
+    if (!shortest?.split) group.last = shortest
+    return buildLayers(entries)
+  }
+
   #search(group: Group<T>, compared: string, original: string, start: number): Match<T> | undefined {
-    const slash = group.children.size ? compared.indexOf('/', start + 1) : -1
-    const child = slash > 0 && group.children.get(compared.slice(start + 1, slash))
+    const slash = compared.indexOf('/', start + 1)
+    if (slash < 0 && group.last && compared.length > start + 1) {
+      return { route: group.last.route, names: group.last.names, pieces: [original.slice(start + 1)] }
+    }
+    const child = slash > 0 && group.children.size && group.children.get(compared.slice(start + 1, slash))
     const deeper = child && this.#search(child, compared, original, slash)
     if (deeper) return deeper
 
-    group.layers ??= buildLayers(group.members.map((member) => this.#entry(...member)))
-    const rest = compared.slice(start)
-    for (const { router } of group.layers) {
-      const [found, captures] = router.match('ALL', rest) as [[Entry<T>[], Positions][], string[]]
-      // More than one, where RegExpRouter takes `/a/*` to cover `/a`.
-      for (const [entries, positions] of found) {
-        for (const entry of entries) {
-          const pieces = entry.split
-            ? entry.split(compared, original)
-            : captured(entry.shape, captures, positions)
-          if (pieces) return { route: entry.route, names: entry.names, pieces }
-        }
+    group.layers ??= this.#compile(group)
+    for (const { expression, candidates } of group.layers) {
+      expression.lastIndex = start
+      const found = expression.exec(compared)
+      if (!found) continue
+      for (const { entry, captures } of candidates[found.indexOf('', 1)] ?? []) {
+        const pieces = entry.split
+          ? entry.split(compared, original)
+          : captures.map((at) => found[at] as string)
+        if (pieces) return { route: entry.route, names: entry.names, pieces }
       }
     }
     return undefined
@@ -120,20 +127,12 @@ export class RouteSet<T extends { pattern(): Pattern }> {
 function namesOf(pattern: Pattern, { segments, emptyTail }: Variant): Names {
   const namesIn = (tokens: Pattern) => tokens.flat().flatMap((token) => (token as Param).name ?? [])
   const all = namesIn(pattern)
-  return [...namesIn(segments), ...(emptyTail ? ['*'] : [])].map((name) => [
+  return [...namesIn(segments), ...(emptyTail ? ['*'] : [])].map((name) => ({
     name,
-    all.indexOf(name) !== all.lastIndexOf(name),
-  ])
-}
-
-function captured(shape: Shape, captures: string[], positions: Positions): string[] {
-  const pieces: string[] = []
-  for (let index = 0; index < shape.length; index++) {
-    if (shape[index] === ':') pieces.push(captures[positions[index] as number] as string)
-  }
-  return pieces
+    repeated: all.indexOf(name) !== all.lastIndexOf(name),
+  }))
 }
 
 function newGroup<T>(): Group<T> {
-  return { children: new Map(), members: [] }
+  return { children: new Map(), members: [], last: undefined, layers: undefined }
 }

@@ -79,7 +79,7 @@ export class Router<T extends Routable> {
 export function paramsOf({ names, pieces }: Match<unknown>): RouteParams {
   const params: RouteParams = {}
   let index = 0
-  for (const [name, repeated] of names) {
+  for (const { name, repeated } of names) {
     const value = toValue(pieces[index++] ?? '')
     params[name] = repeated
       ? [...(Object.hasOwn(params, name) ? (params[name] as string[]) : []), value]

@@ -12,8 +12,7 @@ export class FetchExchange implements Exchange {
   declare readonly target: string
   declare decline?: Exchange['decline']
   declare protected readonly incoming: Request
-  // Bun and Deno forget the headers when the reply ends, unless they were asked for before.
-  declare protected readonly fields: Headers
+  declare private cachedFields: Headers | undefined
   declare private response: Response | undefined
   declare private resolve: ((response: Response) => void) | undefined
 
@@ -22,16 +21,20 @@ export class FetchExchange implements Exchange {
     this.method = request.method
     this.target = request.url
     this.incoming = request
-    this.fields = request.headers
-    this.response = this.resolve = undefined
+    this.cachedFields = this.response = this.resolve = undefined
+  }
+
+  protected fields(): Headers {
+    this.cachedFields ??= this.incoming.headers
+    return this.cachedFields
   }
 
   header(name: string): string | undefined {
-    return this.fields.get(name) ?? undefined
+    return this.fields().get(name) ?? undefined
   }
 
   headers(): Record<string, string> {
-    return Object.fromEntries(this.fields)
+    return Object.fromEntries(this.fields())
   }
 
   origin(): string {
@@ -68,18 +71,21 @@ export class FetchExchange implements Exchange {
   }
 
   send(reply: Reply): void {
-    this.finish(this.toResponse(reply))
+    const response = this.toResponse(reply)
+    if (this.resolve) this.resolve(response)
+    else this.response = response
+    this.resolve = undefined
   }
 
-  finish(response: Response): void {
-    this.response = response
-    this.resolve?.(response)
-  }
-
-  /** The response, or a promise of it if the app is still at work. */
+  /**
+   * The response, or a promise of it if the app is still at work. To be called once: the exchange lets go of it,
+   * since on Deno all that a context holds is copied by the next garbage collection, even after its request.
+   */
   result(): Response | Promise<Response> {
+    const { response } = this
+    this.response = undefined
     return (
-      this.response ??
+      response ??
       new Promise((resolve) => {
         this.resolve = resolve
       })
