@@ -1,5 +1,5 @@
 import { toBytes } from '../../src/body/bytes.ts'
-import type { Reply } from '../../src/runtime/exchange.ts'
+import type { BodyReceiver, Reply } from '../../src/runtime/exchange.ts'
 import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import { drain } from '../generic/drain.ts'
@@ -21,8 +21,11 @@ export class WorkerExchange extends FetchExchange {
     this.#execution = execution
   }
 
-  wholeBody(_length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
-    this.incoming.arrayBuffer().then((buffer) => done(new Uint8Array(buffer)), fail)
+  wholeBody(receiver: BodyReceiver): void {
+    this.incoming.arrayBuffer().then(
+      (buffer) => receiver.receive(new Uint8Array(buffer)),
+      (error) => receiver.fail(error),
+    )
   }
 
   override ip(): string {

@@ -3,7 +3,7 @@ import { ByteSink, toBytes } from '../../src/body/bytes.ts'
 import { mediaType } from '../../src/body/media-type.ts'
 import { LimitError } from '../../src/errors/http-error.ts'
 import { cursorOver, type StreamSource } from '../../src/response/chunks.ts'
-import type { BodySource, Exchange } from '../../src/runtime/exchange.ts'
+import type { BodyReceiver, BodySource, Exchange } from '../../src/runtime/exchange.ts'
 import { drain } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
 
@@ -36,20 +36,17 @@ export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
 }
 
 /** Reads a body of a declared length without a promise, each of which is dear under async hooks. */
-export function readWhole(
-  req: IncomingMessage,
-  length: number,
-  done: (bytes: Uint8Array) => void,
-  fail: (error: unknown) => void,
-): void {
+export function readWhole(req: IncomingMessage, receiver: BodyReceiver, length: number): void {
   const sink = new ByteSink()
-  const close = () => sink.length === length || fail(new Error('The body is incomplete'))
-  if (req.destroyed || req.readableEnded) close()
-  req.on('data', (chunk: Uint8Array) => {
-    sink.push(chunk)
-    if (sink.length === length) done(sink.bytes())
-  })
-  req.on('close', close)
+  const end = (): void => {
+    if (sink.length === length) receiver.receive(sink.bytes())
+    else receiver.fail(new Error('The body is incomplete'))
+  }
+  if (req.destroyed || req.readableEnded) end()
+  // At `end` and not at the last byte: a reply to a request that is not yet complete has more to do.
+  req.on('data', (chunk: Uint8Array) => sink.push(chunk))
+  req.on('end', end)
+  req.on('close', () => req.readableEnded || end())
 }
 
 /** The body that a parser in front, such as `express.json()`, has left in `req.body`. */

@@ -5,7 +5,7 @@ import type { Draft } from '../../src/response/draft.ts'
 import type { RawResponse } from '../../src/response/raw-response.ts'
 import { StreamBody } from '../../src/response/stream.ts'
 import { resolveTarget } from '../../src/router/path.ts'
-import type { BodySource, Exchange, Reply } from '../../src/runtime/exchange.ts'
+import type { BodyReceiver, BodySource, Exchange, Reply } from '../../src/runtime/exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { hasBody, readWhole, streamBody } from './body.ts'
@@ -97,8 +97,8 @@ export class NodeExchange implements Exchange {
     return hasBody(req) ? streamBody(req, () => req.destroy()) : undefined
   }
 
-  wholeBody(length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
-    readWhole(this.req, length, done, fail)
+  wholeBody(receiver: BodyReceiver, length: number): void {
+    readWhole(this.req, receiver, length)
   }
 
   ip(): string {

@@ -1,4 +1,4 @@
-import type { Reply } from '../../src/runtime/exchange.ts'
+import type { BodyReceiver, Reply } from '../../src/runtime/exchange.ts'
 import { FetchExchange, responseBody } from '../../src/runtime/fetch-exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
 import { drain } from '../generic/drain.ts'
@@ -18,8 +18,11 @@ export class SocketExchange extends FetchExchange {
     this.fields()
   }
 
-  wholeBody(_length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void {
-    this.incoming.bytes().then(done, fail)
+  wholeBody(receiver: BodyReceiver): void {
+    this.incoming.bytes().then(
+      (bytes) => receiver.receive(bytes),
+      (error) => receiver.fail(error),
+    )
   }
 
   protected override discard(reader: ReadableStreamDefaultReader<Uint8Array>): void {

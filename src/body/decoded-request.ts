@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
 import { checkFetchMethod } from '../request/method.ts'
 import type { BodySource } from '../runtime/exchange.ts'
-import { bodyFailure } from './read.ts'
+import { bodyFailure } from './guards.ts'
 import { openBody, toStream } from './stream.ts'
 
 /** The request at another path, with a body that is decoded and held to the limits once it is read. */

@@ -13,17 +13,15 @@ import type { Inflater } from './zlib.ts'
 
 /** The body as the value that its content type stands for, parsed once for each request. */
 export function parsedBody(ctx: Context, fallback?: Inflater): Promise<unknown> {
-  const { exchange, limits } = ctx
-  ctx.parsedBody ??= readBody(
-    ctx,
-    fallback,
-    (bytes) => exchange.preread?.value ?? parseBytes(bytes, exchange.header('content-type'), limits),
-  )
+  ctx.parsedBody ??= readBody(ctx, fallback, parseBytes)
   return ctx.parsedBody
 }
 
-function parseBytes(bytes: Uint8Array, contentType: string | undefined, limits: Limits): unknown {
+function parseBytes(bytes: Uint8Array, { exchange, limits }: Context): unknown {
+  const parsedBefore = exchange.preread?.value
+  if (parsedBefore !== undefined && parsedBefore !== null) return parsedBefore
   if (!bytes.length) return undefined
+  const contentType = exchange.header('content-type')
   if (contentType === 'application/json') return parseJson(decodeText(bytes), limits.maxDepth)
   const type = mediaType(contentType)
   const charset = headerParameter(contentType, 'charset')

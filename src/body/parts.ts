@@ -3,11 +3,11 @@ import { HttpError } from '../errors/http-error.ts'
 import type { BodySource } from '../runtime/exchange.ts'
 import { ByteSink } from './bytes.ts'
 import { decodeText } from './charset.ts'
+import { bodyFailure } from './guards.ts'
 import { inflate } from './inflate.ts'
 import { headerParameter, mediaType } from './media-type.ts'
 import { type MultipartEvent, type MultipartParser, multipartParser } from './multipart.ts'
 import type { PartHead } from './part-head.ts'
-import { bodyFailure } from './read.ts'
 import { openBody, toStream } from './stream.ts'
 
 /** One part of a multipart body. Read it before you ask for the next: what is left of it is skipped then. */

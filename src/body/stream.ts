@@ -1,7 +1,8 @@
 import type { Context } from '../context/context.ts'
 import type { BodySource } from '../runtime/exchange.ts'
 import { decoderFor, encodingsOf } from './decode.ts'
-import { bodyFailure, checkSize, claimBody, declaredLength, readBody, startDeadline } from './read.ts'
+import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
+import { readBody } from './read.ts'
 import type { Inflater } from './zlib.ts'
 
 /** Whether the body comes in one chunk. An encoded one does, since its ratio is judged over all of it. */
@@ -48,7 +49,7 @@ export function openBody(ctx: Context, fallback?: Inflater): BodySource {
       let stopTimer: (() => void) | undefined
       try {
         const chunk = await new Promise<Uint8Array | undefined>((resolve, reject) => {
-          stopTimer = startDeadline(ctx, limits.readTimeoutMs && Math.max(1, budget), reject)
+          stopTimer = startDeadline(ctx, limits.readTimeoutMs && Math.max(1, budget), { fail: reject })
           Promise.resolve(source?.read()).then(resolve, reject)
         })
         if (released) throw new Error('The rest of the body was dropped')

@@ -1,7 +1,6 @@
 import { checkOption } from '../app/settings.ts'
-
+import { declaredLength } from '../body/guards.ts'
 import { inflate } from '../body/inflate.ts'
-import { declaredLength } from '../body/read.ts'
 import { isReadWhole, openBody, toStream } from '../body/stream.ts'
 import type { Context, EventContext } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'

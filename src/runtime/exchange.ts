@@ -10,6 +10,12 @@ export interface BodySource {
   release(): void
 }
 
+/** Is given a whole body, or why there will be none. */
+export interface BodyReceiver {
+  receive(bytes: Uint8Array): void
+  fail(error: unknown): void
+}
+
 /** A finished reply. A body of string or bytes has no `content-length`: whoever writes it measures it. */
 export interface Reply extends Pick<Draft, 'status' | 'headers' | 'upgrade'> {
   body: string | Uint8Array | Blob | StreamBody | undefined
@@ -37,7 +43,7 @@ export interface Exchange {
   request(): Request
   body(): BodySource | undefined
   /** A quicker way to the whole body, where the server holds the client to its `Content-Length`. */
-  wholeBody?(length: number, done: (bytes: Uint8Array) => void, fail: (error: unknown) => void): void
+  wholeBody?(receiver: BodyReceiver, length: number): void
   ip(): string
   env(): unknown
   waitUntil(work: Promise<unknown>): void

@@ -1,0 +1,34 @@
+import type { Context } from '../context/context.ts'
+import { HttpError, LimitError } from '../errors/http-error.ts'
+import type { BodyReceiver } from '../runtime/exchange.ts'
+
+/** Starts the timer of a read, and gives what stops it. A delay of 0 is off. */
+export function startDeadline(
+  ctx: Context,
+  ms: number,
+  read: Pick<BodyReceiver, 'fail'>,
+): (() => void) | undefined {
+  return ms
+    ? ctx.exchange.runtime.deadline(ms, () => read.fail(new LimitError(408, 'Request body timeout')))
+    : undefined
+}
+
+export function checkSize(bytes: number, max: number): void {
+  if (bytes > max) throw new LimitError(413, 'Payload Too Large')
+}
+
+/** Records why the body failed. Whatever is not a verdict of ours came from a broken connection. */
+export function bodyFailure(ctx: Context, error: unknown): HttpError {
+  ctx.bodyError ??= error instanceof HttpError ? error : new HttpError(400, 'The request body was cut off')
+  return ctx.bodyError
+}
+
+export function claimBody(ctx: Context): void {
+  if (ctx.bodyTaken) throw new Error('The request body was already read as a stream')
+  ctx.bodyTaken = true
+}
+
+export function declaredLength({ exchange }: Context): number | undefined {
+  const header = exchange.header('content-length')
+  return header && /^\d+$/.test(header) ? Number(header) : undefined
+}
