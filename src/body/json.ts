@@ -2,27 +2,33 @@ import { HttpError, LimitError } from '../errors/http-error.ts'
 
 const QUOTE = 34
 const BACKSLASH = 92
-// A square bracket is 32 less than its brace.
+// With bit 32 set, a square bracket is a brace.
 const OPENING_BRACE = 123
 const CLOSING_BRACE = 125
 
-// Only text with one of these can hold a forbidden key, so other text is not walked.
-const MAY_POLLUTE = /proto|\\u/
+// Up to this length the parser's work is small whatever the nesting, so the text needs no scan before it.
+const UNSCANNED_LENGTH = 131_072
 
 /** Parses JSON that is safe to merge into other objects and to walk by recursion. */
 export function parseJson(text: string, maxDepth: number): unknown {
-  if (text.length > maxDepth) checkDepth(text, maxDepth)
+  if (text.length > UNSCANNED_LENGTH) scanDepth(text, maxDepth)
   let value: unknown
   try {
     value = JSON.parse(text)
   } catch (error) {
+    // Too deep and malformed gets one verdict at any length.
+    scanDepth(text, maxDepth)
     throw new HttpError(400, (error as Error).message)
   }
-  if (MAY_POLLUTE.test(text)) checkKeys(value)
+  if (isContainer(value)) checkContainers([value], maxDepth)
   return value
 }
 
-function checkDepth(text: string, maxDepth: number): void {
+function checkDepth(depth: number, maxDepth: number): void {
+  if (depth > maxDepth) throw new LimitError(413, `JSON is nested deeper than maxDepth (${maxDepth})`)
+}
+
+function scanDepth(text: string, maxDepth: number): void {
   let depth = 0
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at)
@@ -30,23 +36,35 @@ function checkDepth(text: string, maxDepth: number): void {
       while (++at < text.length && text.charCodeAt(at) !== QUOTE) if (text.charCodeAt(at) === BACKSLASH) at++
     } else if ((code | 32) === CLOSING_BRACE) {
       depth--
-    } else if ((code | 32) === OPENING_BRACE && ++depth > maxDepth) {
-      throw new LimitError(413, `JSON is nested deeper than maxDepth (${maxDepth})`)
+    } else if ((code | 32) === OPENING_BRACE) {
+      checkDepth(++depth, maxDepth)
     }
   }
 }
 
-function checkKeys(root: unknown): void {
-  for (const pending = [root]; pending.length; ) {
-    const value = pending.pop()
-    if (typeof value !== 'object' || !value) continue
-    const { constructor: own } = value
-    if (
-      Object.hasOwn(value, '__proto__') ||
-      (typeof own === 'object' && own && Object.hasOwn(own, 'prototype'))
-    ) {
-      throw new HttpError(400, 'JSON has a forbidden key: __proto__ or constructor.prototype')
+/** Goes level by level, since `maxDepth` may be more than the stack holds. */
+function checkContainers(level: object[], maxDepth: number): void {
+  for (let depth = 1; level.length; depth++) {
+    checkDepth(depth, maxDepth)
+    const below: object[] = []
+    for (const value of level) {
+      if (Array.isArray(value)) {
+        for (const child of value) if (isContainer(child)) below.push(child)
+        continue
+      }
+      for (const key in value) {
+        const child = value[key as keyof object]
+        const descends = isContainer(child) && Object.hasOwn(value, key)
+        if (key === '__proto__' || (descends && key === 'constructor' && Object.hasOwn(child, 'prototype'))) {
+          throw new HttpError(400, 'JSON has a forbidden key: __proto__ or constructor.prototype')
+        }
+        if (descends) below.push(child)
+      }
     }
-    for (const child of Object.values(value)) pending.push(child)
+    level = below
   }
+}
+
+function isContainer(value: unknown): value is object {
+  return typeof value === 'object' && !!value
 }

@@ -2,7 +2,7 @@ import { concat } from './bytes.ts'
 
 type Decompress = (
   input: Uint8Array,
-  options: { info: true; maxOutputLength: number },
+  options: { info: true; maxOutputLength: number; chunkSize: number },
 ) => { buffer: Uint8Array; engine: { bytesWritten: number } }
 
 /** The part of `node:zlib` that is used. */
@@ -38,6 +38,8 @@ export function zlibDecode(
     const { buffer, engine } = decompress(padded, {
       info: true,
       maxOutputLength: Math.min(max + 1, 2 ** 31 - 1),
+      // In the default 16 KiB pieces, Bun and workerd take twice as long.
+      chunkSize: Math.min(max + 64, 65_536),
     })
     if (buffer.length > max) return undefined
     if (engine.bytesWritten !== input.length) throw new Error('the data does not end where the body does')

@@ -51,3 +51,14 @@ it.each([
   const { is, contentIs } = prepareTestHttpContext({ url: '/', headers: { 'content-type': type } })(useBody)
   expect([is(wanted), contentIs(wanted)]).toEqual([expected, expected])
 })
+
+it('gives a stream the failure of the whole read before it', async () => {
+  const handler = async () => {
+    await useRequest()
+      .rawBody()
+      .catch(() => {})
+    return new Response(useRequest().bodyStream()).text()
+  }
+  const response = await post(handler, { body: 'abcd' }, { requestLimits: { maxInflated: 3 } })
+  expect(response.status).toBe(413)
+})

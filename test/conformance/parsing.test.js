@@ -44,6 +44,7 @@ everywhere('parseBody', ({ post, json }) => {
     [`${FORM}; charset=Shift_JIS`, 'a=%83A', { a: 'ア' }],
     ['text/plain', 'é\r\n', 'é\r\n'],
     ['text/plain', utf16('é'), 'é'],
+    ['text/plain', 'a\ufffd', 'a\ufffd'],
     ['text/csv; charset=koi8-r', latin1('\xd0'), 'п'],
     ['application/xml', '<a/>', '<a/>'],
     ['application/octet-stream', latin1('\xff'), '\ufffd'],
