@@ -28,13 +28,18 @@ interface Group<T> {
   /** The winner where one segment is left, if that is a plain parameter: `/users/:id` needs no expression. */
   last: Entry<T> | undefined
   layers: Layer<Entry<T>>[] | undefined
+  /** How many more lookups try the members one by one. */
+  untilCompiled: number
 }
+
+// Compiling costs as much as many lookups without it, and a Worker's isolate may never see that many.
+const UNCOMPILED_LOOKUPS = 8
 
 const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
 
 /**
  * Routes that compete for a path. Those without parameters are in a map. The rest are grouped by their
- * leading literals, which outrank all else, and each group compiles its RegExpRouters on first use.
+ * leading literals, which outrank all else, and each group compiles its RegExpRouters once it is in use.
  */
 export class RouteSet<T extends { pattern(): Pattern }> {
   /** By length first, which spares most other paths the hashing. */
@@ -66,6 +71,8 @@ export class RouteSet<T extends { pattern(): Pattern }> {
         group = child
       }
       group.members.push([route, variant, depth])
+      // A constraint can refuse a path with an error, so it only ever sees those of its own shape.
+      if (variant.segments.flat().some((token) => (token as Param).constraint)) group.untilCompiled = 0
     }
   }
 
@@ -108,6 +115,7 @@ export class RouteSet<T extends { pattern(): Pattern }> {
     const deeper = child && this.#search(child, compared, original, slash)
     if (deeper) return deeper
 
+    if (group.untilCompiled) return tryEach(group, compared, original)
     group.layers ??= this.#compile(group)
     for (const { expression, candidates } of group.layers) {
       expression.lastIndex = start
@@ -124,6 +132,19 @@ export class RouteSet<T extends { pattern(): Pattern }> {
   }
 }
 
+function tryEach<T extends { pattern(): Pattern }>(
+  group: Group<T>,
+  compared: string,
+  original: string,
+): Match<T> | undefined {
+  group.untilCompiled--
+  for (const [route, variant] of group.members) {
+    const pieces = splitterFor(variant)(compared, original)
+    if (pieces) return { route, names: namesOf(route.pattern(), variant), pieces }
+  }
+  return undefined
+}
+
 function namesOf(pattern: Pattern, { segments, emptyTail }: Variant): Names {
   const namesIn = (tokens: Pattern) => tokens.flat().flatMap((token) => (token as Param).name ?? [])
   const all = namesIn(pattern)
@@ -134,5 +155,11 @@ function namesOf(pattern: Pattern, { segments, emptyTail }: Variant): Names {
 }
 
 function newGroup<T>(): Group<T> {
-  return { children: new Map(), members: [], last: undefined, layers: undefined }
+  return {
+    children: new Map(),
+    members: [],
+    last: undefined,
+    layers: undefined,
+    untilCompiled: UNCOMPILED_LOOKUPS,
+  }
 }

@@ -200,3 +200,18 @@ it('answers a nested request whose body is locked', async () => {
   })
   expect(await summary(app.request('/'))).toEqual([201, 'inner'])
 })
+
+it.each([
+  ['/admin/*', '/admin/:page', '/admin/x'],
+  ['/ADMIN/*', '/admin/:page', '/Admin/x'],
+  ['/admin/*', '/:area/:page', '/admin/x'],
+  ['/:area/x', '/admin/:page', '/admin/x'],
+  ['/adm*', '/admin/:page', '/admin/x'],
+])('runs the middleware of %s before the route %s, also under a mount', async (scope, pattern, path) => {
+  const inner = createHttpApp({ router: { ignoreCase: true } })
+  inner.use(scope, () => 'guard').get(pattern, () => 'reached')
+  const outer = createHttpApp({ router: { ignoreCase: true } })
+  outer.mount('/v1', inner).mount('/', inner)
+  const answers = [inner.request(path), outer.request(path), outer.request(`/V1${path}`)]
+  expect(await Promise.all(answers.map(summary))).toEqual(Array(3).fill([200, 'guard']))
+})

@@ -93,6 +93,10 @@ it('bounds the work of a constraint between parameters', async () => {
   expect((await app.request(`/p/${'-'.repeat(8000)}€`)).status).toBe(414)
 })
 
+it('shows a constraint only the paths that have its route’s shape', async () => {
+  expect(await answer(appWith(['/:id(\\d+)/a']), '/%zz/b')).toBeNull()
+})
+
 it('ignores case in constraints too, so that a guard covers what its route does', async () => {
   const app = appWith(['/admin/users'], { ignoreCase: true }).use('/:area(admin|billing)/*', () => 'guard')
   expect(await answer(app, '/ADMIN/users')).toBe('guard')

@@ -59,10 +59,27 @@ function appOf(routes, options) {
 
 const answer = async (app, path, method) => (await (await app.request(path, { method }))?.json()) ?? null
 
-const route = fc.record({
-  segments: fc.array(fc.constantFrom(...SEGMENTS), { minLength: 1, maxLength: 4 }),
-  optional: fc.boolean(),
-})
+// Routes are tried one by one for their first eight lookups, and then compiled.
+async function expectColdAndWarm(app, paths, expected) {
+  const answers = () => Promise.all(paths.map((each) => answer(app, each)))
+  expect(await answers()).toEqual(paths.map(expected))
+  for (const each of paths) {
+    const request = new Request(`http://x${each}`)
+    for (let count = 0; count < 8; count++) app.fetch(request)
+  }
+  expect(await answers()).toEqual(paths.map(expected))
+}
+
+const routeOf = (segments) =>
+  fc.record({
+    segments: fc.array(fc.constantFrom(...segments), { minLength: 1, maxLength: 4 }),
+    optional: fc.boolean(),
+  })
+const route = routeOf(SEGMENTS)
+// One constraint among them has routes compiled at once, so half of the tables have none.
+const unconstrained = routeOf(SEGMENTS.filter(([pattern]) => !pattern.includes('(')))
+const table = (maxLength) =>
+  fc.oneof(...[route, unconstrained].map((each) => fc.array(each, { minLength: 1, maxLength, size: 'max' })))
 const path = fc
   .array(fc.constantFrom('a', 'b', 'ab', 'A', '1', '12', 'a.b', 'a.B', 'a-b', '1-a-b', 'a|b', 'a.b.b', ''), {
     minLength: 1,
@@ -72,20 +89,32 @@ const path = fc
 const paths = fc.array(path, { minLength: 15, maxLength: 15 })
 
 it('agrees with a plain matcher on random tables', () =>
-  forAll([fc.array(route, { minLength: 1, maxLength: 90, size: 'max' }), paths], async (routes, tried) => {
-    const app = appOf(routes)
-    for (const each of tried) expect(await answer(app, each), each).toEqual(reference(routes, each))
-  }))
+  forAll([table(90), paths], (routes, tried) =>
+    expectColdAndWarm(appOf(routes), tried, (each) => reference(routes, each)),
+  ))
 
 it('agrees with it when case is ignored', () => {
   return forAll(
-    [fc.array(route, { minLength: 1, maxLength: 20 }), paths],
+    [table(20), paths],
     async (routes, tried) => {
       const app = appOf(routes, { router: { ignoreCase: true } })
-      for (const each of tried) expect(await answer(app, each), each).toEqual(reference(routes, each, 'i'))
+      await expectColdAndWarm(app, tried, (each) => reference(routes, each, 'i'))
     },
     100,
   )
+})
+
+it('answers a path alike before and after its routes are compiled', () => {
+  const options = fc.record({ ignoreCase: fc.boolean(), ignoreTrailingSlash: fc.boolean() })
+  const spelling = textOf(['/', '/', '/', 'a', 'b', 'A', '%61', '%2F', '.b', '1', '-', '%', '%0A'], 8)
+  return forAll([table(20), options, fc.oneof(path, spelling)], async (routes, router, target) => {
+    const app = appOf(routes, { router })
+    const answers = new Set()
+    for (let count = 0; count < 10; count++) {
+      answers.add(await app.fetch(new Request(`http://x/${target.replace(/^\//, '')}`)).text())
+    }
+    expect([...answers]).toHaveLength(1)
+  })
 })
 
 it('runs the middleware of a route’s own pattern for every spelling that reaches the route', () => {
@@ -150,11 +179,8 @@ it.skipIf(!hasData)('agrees with it on the GitHub API, in any order', () => {
     async (shuffled, filler) => {
       for (const method of new Set(all.map((each) => each.method))) {
         const routes = shuffled.filter((each) => each.method === method)
-        const app = appOf(routes)
-        for (const { pattern } of routes) {
-          const tried = pattern.replace(/[:*]\w*/g, filler)
-          expect(await answer(app, tried), tried).toEqual(reference(routes, tried) ?? 'a match')
-        }
+        const tried = routes.map(({ pattern }) => pattern.replace(/[:*]\w*/g, filler))
+        await expectColdAndWarm(appOf(routes), tried, (each) => reference(routes, each) ?? 'a match')
       }
     },
     6,
