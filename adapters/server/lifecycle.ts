@@ -1,5 +1,5 @@
-import { checkOption } from '../../src/app/settings.ts'
 import type { AppState } from '../../src/app/state.ts'
+import { checkOption } from '../../src/errors/options.ts'
 import type {
   CloseOptions,
   ListenArguments,

@@ -1,10 +1,10 @@
 import { withLimits } from '../body/limits.ts'
+import { checkOption, checkOptionNames, isRecord } from '../errors/options.ts'
 import { TOKEN } from '../response/headers.ts'
 import { fillPattern } from '../router/fill.ts'
 import { isOptional, isWildcard, lazyPattern, parsePattern } from '../router/pattern.ts'
 import { type FetchFunction, mountFunction } from './mount-function.ts'
 import type { Handler, Middleware, RouteHandle, RouteOptions } from './route-types.ts'
-import { checkOption, checkOptionNames, isRecord } from './settings.ts'
 import { type AppState, lineage, markChanged, stateOf } from './state.ts'
 
 let registered = 0

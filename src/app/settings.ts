@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS, type Limits, type TRequestLimits, withLimits } from '../body/limits.ts'
 import type { Logger } from '../context/logger.ts'
+import { checkOption, checkOptionNames, isRecord } from '../errors/options.ts'
 import { checkHeader, type HeaderRecord, type HeaderValue } from '../response/headers.ts'
 import type { HttpResponse } from '../response/http-response.ts'
 import type { RouterOptions } from '../router/variant.ts'
@@ -38,19 +39,6 @@ export function defaultSettings(exposeErrors: boolean): Settings {
     logger: console,
     forwardHeaders: ['authorization', 'cookie', 'accept-language', 'x-forwarded-for', 'x-request-id'],
   }
-}
-
-export function checkOption(name: string, valid: unknown, expected: string): void {
-  if (!valid) throw new TypeError(`Invalid option "${name}": expected ${expected}`)
-}
-
-/** A misspelt option would leave a limit or a guard off without a word. */
-export function checkOptionNames(options: object, known: string): void {
-  for (const name in options) checkOption(name, known.split(', ').includes(name), known)
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && !!value && !(Symbol.iterator in value)
 }
 
 /** Lays options over settings: the defaults, or those of the app that this one is mounted in. */

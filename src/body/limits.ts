@@ -1,3 +1,5 @@
+import { checkOption, isRecord } from '../errors/options.ts'
+
 export interface Limits {
   /** Bytes of an encoded body, as sent. 1 MiB by default. */
   maxCompressed: number
@@ -27,16 +29,12 @@ export const DEFAULT_LIMITS: Limits = {
 /** Gives new limits; the old ones may be shared and stay as they are. */
 export function withLimits(base: Limits, changes?: TRequestLimits): Limits {
   if (changes === undefined) return base
-  if (typeof changes !== 'object' || !changes)
-    throw new TypeError('Invalid option "requestLimits": expected an object')
+  checkOption('requestLimits', isRecord(changes), 'an object')
   const limits = { ...base }
   for (const [name, value] of Object.entries(changes)) {
     if (value === undefined) continue
-    const known = Object.hasOwn(base, name)
-    if (!known || typeof value !== 'number' || !(value >= 0)) {
-      const expected = known ? 'a number, 0 or more' : Object.keys(base).join(', ')
-      throw new TypeError(`Invalid option "requestLimits.${name}": expected ${expected}`)
-    }
+    checkOption(`requestLimits.${name}`, Object.hasOwn(base, name), Object.keys(base).join(', '))
+    checkOption(`requestLimits.${name}`, typeof value === 'number' && value >= 0, 'a number, 0 or more')
     limits[name as keyof Limits] = value
   }
   return limits

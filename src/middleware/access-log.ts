@@ -1,7 +1,8 @@
 import type { Middleware } from '../app/route-types.ts'
-import { checkOption } from '../app/settings.ts'
 import { contextOf } from '../context/storage.ts'
+import { checkOption } from '../errors/options.ts'
 import { requestUrl } from '../request/url.ts'
+import { addHook } from '../response/hooks.ts'
 
 export interface AccessLogEntry {
   method: string
@@ -42,7 +43,7 @@ export function accessLog({ write }: AccessLogOptions = {}): Middleware {
       if (!logged) record(status).catch((error) => ctx.report(error))
       logged = true
     }
-    ctx.draft.addHook(() => log(ctx.draft.status))
+    addHook(ctx.draft, () => log(ctx.draft.status))
     const result = next()
     // A raw reply runs no hooks.
     const logIfRaw = () => ctx.takeover && ctx.responded && log(0)

@@ -1,12 +1,13 @@
 import { Gzip, gzipSync } from 'fflate/browser'
 import type { Middleware } from '../app/route-types.ts'
-import { checkOption } from '../app/settings.ts'
 import { ByteSink, isBuffered, toBytes } from '../body/bytes.ts'
 import { mediaType } from '../body/media-type.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
+import { checkOption } from '../errors/options.ts'
 import { preferred } from '../request/negotiate.ts'
 import { cursorOver, type StreamSource, toChunk } from '../response/chunks.ts'
+import { addHook } from '../response/hooks.ts'
 
 export interface CompressOptions {
   /** A body of fewer bytes is sent as it is. 1024 by default. */
@@ -28,7 +29,7 @@ export function compress({ threshold = 1024 }: CompressOptions = {}): Middleware
   checkOption('threshold', threshold >= 0, 'a count of bytes')
   const hook = (ctx: Context) => compressReply(ctx, threshold)
   return (next) => {
-    contextOf().draft.addHook(hook)
+    addHook(contextOf().draft, hook)
     return next()
   }
 }

@@ -1,10 +1,11 @@
 import type { Middleware } from '../app/route-types.ts'
-import { checkOption, checkOptionNames } from '../app/settings.ts'
 import { contextOf } from '../context/storage.ts'
+import { checkOption, checkOptionNames } from '../errors/options.ts'
 import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse } from '../response/base-response.ts'
 import { type Duration, toSeconds } from '../response/duration.ts'
 import { checkHeader } from '../response/headers.ts'
+import { addHook } from '../response/hooks.ts'
 
 export interface CorsOptions {
   /** Who may read the replies. `'*'` by default. */
@@ -53,7 +54,7 @@ export function cors(options: CorsOptions = {}): Middleware {
     if (!isPublic) {
       draft.vary('Origin')
       // Again at the end, since a handler may set a Vary of its own.
-      draft.addHook(() => draft.vary('Origin'))
+      addHook(draft, () => draft.vary('Origin'))
     }
     if (allowed) {
       set('allow-origin', isPublic ? '*' : origin)

@@ -3,6 +3,7 @@ import { isBuffered, toBytes } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
 import { listsTag } from '../response/conditional.ts'
+import { addHook } from '../response/hooks.ts'
 import { toBase64Url } from './base64url.ts'
 
 /**
@@ -14,7 +15,7 @@ import { toBase64Url } from './base64url.ts'
 export function etag(): Middleware {
   return (next) => {
     const ctx = contextOf()
-    if (ctx.exchange.method === 'GET' || ctx.exchange.method === 'HEAD') ctx.draft.addHook(tagReply)
+    if (ctx.exchange.method === 'GET' || ctx.exchange.method === 'HEAD') addHook(ctx.draft, tagReply)
     return next()
   }
 }

@@ -1,7 +1,7 @@
-import { checkOption } from '../app/settings.ts'
 import { toBytes } from '../body/bytes.ts'
 import type { EventContext } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
+import { checkOption } from '../errors/options.ts'
 import { findCookie } from '../request/cookie-header.ts'
 import { toHttpDate } from '../response/duration.ts'
 import { cookieSeconds, renderCookie, type TCookieAttributes } from '../response/set-cookie.ts'

@@ -1,7 +1,7 @@
 import type { HttpApp } from '../app/app.ts'
-import { checkOption } from '../app/settings.ts'
 import { stateOf } from '../app/state.ts'
 import { tableOf } from '../app/table.ts'
+import { checkOption } from '../errors/options.ts'
 import { encodeLiteral } from '../router/fill.ts'
 import type { Pattern } from '../router/pattern.ts'
 import { variantsOf } from '../router/variant.ts'

@@ -1,4 +1,5 @@
 import type { Context } from '../context/context.ts'
+import { checkOption } from '../errors/options.ts'
 
 export interface IpOptions {
   /** How many proxies of your own stand in front. `true` believes the first entry, which a client can forge. */
@@ -19,9 +20,8 @@ export function peerIp(ctx: Context): string {
 
 export function clientIp(ctx: Context, { trustProxy }: IpOptions = {}): string {
   if (!trustProxy) return peerIp(ctx)
-  if (trustProxy !== true && !(Number.isInteger(trustProxy) && trustProxy > 0)) {
-    throw new TypeError('Invalid option "trustProxy": expected a boolean or a count of proxies')
-  }
+  const valid = trustProxy === true || (Number.isInteger(trustProxy) && trustProxy > 0)
+  checkOption('trustProxy', valid, 'a boolean or a count of proxies')
   const forwarded = forwardedFor(ctx)
   return forwarded[trustProxy === true ? 0 : Math.max(0, forwarded.length - trustProxy)] ?? peerIp(ctx)
 }

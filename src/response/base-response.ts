@@ -1,17 +1,36 @@
 import { checkStatus } from '../errors/status.ts'
 import { decodeCookieValue } from '../request/cookie-header.ts'
 import { renderCacheControl, type TCacheControl } from './cache-control.ts'
-import { DRAFT, Draft } from './draft.ts'
+import { Draft, MERGE, type Mergeable } from './draft.ts'
 import { type Duration, toHttpDate, toSeconds } from './duration.ts'
 import { checkHeader, type HeaderValue } from './headers.ts'
 import { renderCookie, type TCookieAttributes, type TSetCookieData } from './set-cookie.ts'
 
-export function draftOf(response: BaseHttpResponse): Draft {
-  return (response as unknown as { [DRAFT]: Draft })[DRAFT]
+const DRAFT = Symbol()
+
+// Kept off the class, so that its public type names none of this.
+interface Bound extends Mergeable {
+  [DRAFT]: Draft
 }
 
-export function bindDraft(response: BaseHttpResponse, draft: Draft): void {
-  ;(response as unknown as { [DRAFT]: Draft })[DRAFT] = draft
+export function draftOf(response: object): Draft {
+  return (response as Bound)[DRAFT]
+}
+
+export function bindDraft(response: object, draft: Draft): void {
+  const bound = response as Bound
+  bound[DRAFT] = draft
+  bound[MERGE] = merge
+}
+
+function merge(response: object, target: Draft): void {
+  const own = draftOf(response)
+  if (own === target) return
+  for (const [name, value] of Object.entries(own.headers)) target.setHeader(name, value)
+  target.adoptCookies(own.cookies?.values() ?? [])
+  target.status = own.status || target.status
+  target.body = own.body ?? target.body
+  target.upgrade = own.upgrade
 }
 
 /**

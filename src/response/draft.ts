@@ -2,8 +2,12 @@ import type { Context } from '../context/context.ts'
 import type { Reply } from '../runtime/exchange.ts'
 import type { HeaderRecord } from './headers.ts'
 
-/** Marks a value that is a reply of its own, and holds its draft. */
-export const DRAFT = Symbol()
+export const MERGE = Symbol()
+
+/** A value that is a reply of its own, and can write itself into a request's draft. */
+export interface Mergeable {
+  [MERGE](value: object, target: Draft): void
+}
 
 /** A browser keeps one cookie for each name, domain and path. */
 function cookieIdentity(line: string): string {
@@ -24,7 +28,8 @@ export class Draft {
   cookies: Map<string, string> | undefined
   /** Stands in for the status rules. */
   defaultStatus: number | undefined
-  hooks: ((ctx: Context) => unknown)[] | undefined
+  /** See `addHook`. */
+  nextHook: ((ctx: Context) => void) | undefined
   /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
   upgrade?: ((reply: Reply) => Response | undefined) | undefined
   /** The default headers that nobody has set or removed since. */
@@ -66,11 +71,6 @@ export class Draft {
       if (fresh || !this.#adopted.has(line)) this.addCookie(line)
       this.#adopted.add(line)
     }
-  }
-
-  addHook(hook: (ctx: Context) => unknown): void {
-    this.hooks ??= []
-    this.hooks.push(hook)
   }
 
   vary(field: string): void {

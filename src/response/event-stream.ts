@@ -1,5 +1,5 @@
-import { checkOption } from '../app/settings.ts'
 import { toBytes } from '../body/bytes.ts'
+import { checkOption } from '../errors/options.ts'
 import { cursorOver } from './chunks.ts'
 
 export interface ServerSentEvent {

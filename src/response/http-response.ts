@@ -4,6 +4,7 @@ import { contextOf } from '../context/storage.ts'
 import { formatError } from '../errors/format.ts'
 import type { TWooksErrorBodyExt } from '../errors/http-error.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
+import { addHook } from './hooks.ts'
 import type { RawResponse } from './raw-response.ts'
 import { respond } from './send.ts'
 import { takeRawResponse } from './takeover.ts'
@@ -49,7 +50,7 @@ export class HttpResponse extends BaseHttpResponse {
 
   /** Runs once the reply is rendered, errors included, and may change it. The last one added runs first. */
   beforeSend(hook: (response: this) => unknown): this {
-    this.#ctx.draft.addHook(() => hook(this))
+    addHook(this.#ctx.draft, () => hook(this))
     return this
   }
 

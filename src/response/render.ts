@@ -1,7 +1,7 @@
 import { isAscii } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { defaultStatus } from '../errors/status.ts'
-import { DRAFT, type Draft, isStream } from './draft.ts'
+import { isStream, MERGE, type Mergeable } from './draft.ts'
 import { fetchedHeaders } from './headers.ts'
 
 /**
@@ -10,9 +10,9 @@ import { fetchedHeaders } from './headers.ts'
  */
 export function render(ctx: Context, returned: unknown): void {
   const { draft } = ctx
-  const own = (returned as { [DRAFT]?: Draft } | undefined)?.[DRAFT]
-  if (own && own !== draft) mergeDraft(draft, own)
-  let body = own ? draft.body : (returned ?? draft.body)
+  const merge = (returned as Partial<Mergeable> | undefined)?.[MERGE]
+  merge?.(returned as object, draft)
+  let body = merge ? draft.body : (returned ?? draft.body)
   let type: string | undefined
 
   if (typeof body === 'string' || typeof body === 'number' || typeof body === 'boolean') {
@@ -48,14 +48,6 @@ function isWebBody(value: object): boolean {
     value instanceof ArrayBuffer ||
     ArrayBuffer.isView(value)
   )
-}
-
-function mergeDraft(draft: Draft, detached: Draft): void {
-  for (const [name, value] of Object.entries(detached.headers)) draft.setHeader(name, value)
-  draft.adoptCookies(detached.cookies?.values() ?? [])
-  draft.status = detached.status || draft.status
-  draft.body = detached.body ?? draft.body
-  draft.upgrade = detached.upgrade
 }
 
 /** Copies from a `Response`, which may be shared between requests and so is never changed. */

@@ -1,10 +1,8 @@
-import { isThenable } from '../app/pipeline.ts'
 import { byteLength, isBuffered } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { renderThrown } from '../errors/render.ts'
 import type { Reply } from '../runtime/exchange.ts'
 import type { StreamSource } from './chunks.ts'
-
 import { render } from './render.ts'
 import { StreamBody } from './stream.ts'
 
@@ -46,28 +44,14 @@ function recover(ctx: Context, error: unknown, whileFailing: boolean): void {
   ctx.exchange.send({ status: 500, headers, body })
 }
 
-function finish(ctx: Context): void {
+/** Sends a rendered draft, or hands it to its next hook, which comes back here. Never throws. */
+export function finish(ctx: Context): void {
   const { draft } = ctx
-  // The last one added runs first, as middleware unwinds. Each runs once, even if it throws.
-  const hook = draft.hooks?.pop()
   try {
-    if (!hook) {
-      ctx.exchange.send(toReply(ctx))
-      return
-    }
-    const { body } = draft
-    const resume = (): void => {
-      if (draft.body !== body) render(ctx, undefined)
-      finish(ctx)
-    }
-    const result = hook(ctx)
-    if (!isThenable(result)) resume()
-    else
-      Promise.resolve(result)
-        .then(resume)
-        .catch((error) => respond(ctx, error, true))
+    if (draft.nextHook) draft.nextHook(ctx)
+    else ctx.exchange.send(toReply(ctx))
   } catch (error) {
-    recover(ctx, error, !hook && draft.status >= 500)
+    recover(ctx, error, draft.status >= 500)
   }
 }
 

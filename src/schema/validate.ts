@@ -1,9 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { HandlerInput, RouteOptions } from '../app/route-types.ts'
-import { isRecord } from '../app/settings.ts'
 import { parsedBody } from '../body/parse.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError } from '../errors/http-error.ts'
+import { isRecord } from '../errors/options.ts'
 import { queryRecord } from '../request/url.ts'
 
 /** One reason why a request was refused with a 422. */

@@ -1,6 +1,6 @@
-import { checkOption } from '../app/settings.ts'
 import { contextOf } from '../context/storage.ts'
 import { HttpError } from '../errors/http-error.ts'
+import { checkOption } from '../errors/options.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse, draftOf } from '../response/base-response.ts'
 import type { Draft } from '../response/draft.ts'

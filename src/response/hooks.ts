@@ -1,0 +1,29 @@
+import { isThenable } from '../app/pipeline.ts'
+import type { Context } from '../context/context.ts'
+import type { Draft } from './draft.ts'
+import { render } from './render.ts'
+import { finish, respond } from './send.ts'
+
+/**
+ * Runs `hook` between rendering and sending. The last one added runs first, as middleware unwinds.
+ * Each runs once, even if it throws.
+ */
+export function addHook(draft: Draft, hook: (ctx: Context) => unknown): void {
+  const earlier = draft.nextHook
+  draft.nextHook = (ctx) => {
+    draft.nextHook = earlier
+    const { body } = draft
+    const fail = (error: unknown): void => respond(ctx, error, true)
+    const resume = (): void => {
+      if (draft.body !== body) render(ctx, undefined)
+      finish(ctx)
+    }
+    try {
+      const result = hook(ctx)
+      if (isThenable(result)) Promise.resolve(result).then(resume).catch(fail)
+      else resume()
+    } catch (error) {
+      fail(error)
+    }
+  }
+}
