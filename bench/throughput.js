@@ -1,4 +1,5 @@
-// Ambit beside its peers, over real sockets. Options: --runtimes, --subjects, --workloads, --rounds, --seconds, --chart <file>
+// Ambit beside its peers, over real sockets.
+// Options: --runtimes, --subjects, --workloads, --starts, --rounds, --seconds, --chart <file>
 import { writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { ratioChart } from './lib/chart.js'
@@ -16,18 +17,19 @@ const SUBJECTS = {
   workerd: ['ambit', 'hono'],
 }
 
-const names = ['runtimes', 'subjects', 'workloads', 'rounds', 'seconds', 'chart']
+const names = ['runtimes', 'subjects', 'workloads', 'starts', 'rounds', 'seconds', 'chart']
 const { values: options } = parseArgs({
   options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
 })
 const chosen = (option, all) => all.filter((name) => options[option]?.split(',').includes(name) ?? true)
 const workloads = chosen('workloads', REPORTED)
-const rounds = Number(options.rounds ?? 5)
+const [starts, rounds, seconds] = [options.starts ?? 3, options.rounds ?? 5, options.seconds ?? 0.4].map(
+  Number,
+)
 
-/** Gives `{ workload: { subject: samples } }`. */
-async function measure(runtime, subjects) {
+/** Starts every subject once, and adds its rounds to `samples`: `{ workload: { subject: samples } }`. */
+async function measure(runtime, subjects, samples) {
   const servers = {}
-  const samples = Object.fromEntries(workloads.map((workload) => [workload, {}]))
   const takePart = (workload) => subjects.filter((name) => name !== 'bare' || workload === 'param')
   try {
     for (const name of subjects) servers[name] = await startSubject(runtime, name)
@@ -35,25 +37,29 @@ async function measure(runtime, subjects) {
       for (const name of takePart(workload))
         await checkAnswer(servers[name].url, WORKLOADS[workload], `${name} ${workload}`)
     }
-    // Round 0 warms up. Subjects take turns within a round, and a different one goes first each time.
-    for (let round = 0; round <= rounds; round++) {
+    for (const workload of workloads) {
+      for (const name of takePart(workload)) await load(servers[name], WORKLOADS[workload])
+    }
+    // Subjects take turns within a round, and a different one goes first each time.
+    for (let round = 0; round < rounds; round++) {
       for (const workload of workloads) {
         const order = takePart(workload)
         for (const name of order.map((_, index) => order[(index + round) % order.length])) {
-          const sample = await load(servers[name], WORKLOADS[workload], { seconds: options.seconds })
-          samples[workload][name] = round ? [...samples[workload][name], sample] : []
+          samples[workload][name] ??= []
+          samples[workload][name].push(await load(servers[name], WORKLOADS[workload], { seconds }))
         }
       }
     }
   } finally {
     await Promise.all(Object.values(servers).map((server) => server.stop()))
   }
-  return samples
 }
 
 function report(runtime, subjects, samples) {
   const rates = (workload, name) => samples[workload][name]?.map((sample) => sample.rate)
-  const over = (workload, name) => median(rates(workload, 'ambit')) / median(rates(workload, name))
+  // Round by round, since the machine's speed drifts less within one than between two.
+  const over = (workload, name) =>
+    median(rates(workload, name).map((rate, round) => rates(workload, 'ambit')[round] / rate))
   const peers = subjects.filter((name) => name !== 'ambit' && name !== 'bare')
   const overBest = (workload) => Math.min(...peers.map((name) => over(workload, name)))
   const cell = (workload, name) => {
@@ -83,11 +89,16 @@ function report(runtime, subjects, samples) {
   return { ...Object.fromEntries(scored.map((workload) => [workload, overBest(workload)])), mean }
 }
 
-console.log(`Thousands of requests a second: the median of ${rounds} rounds ± half the interquartile range.`)
+console.log(
+  `Thousands of requests a second: the median of ${starts * rounds} rounds ± half the interquartile range.`,
+)
 console.log('† The server used under 90% of its core, so wrk or the kernel set the pace.')
 const ratios = {}
 for (const runtime of chosen('runtimes', Object.keys(SUBJECTS))) {
   const subjects = chosen('subjects', SUBJECTS[runtime])
-  ratios[LABELS[runtime]] = report(runtime, subjects, await measure(runtime, subjects))
+  const samples = Object.fromEntries(workloads.map((workload) => [workload, {}]))
+  // A process keeps the luck of its compiler and allocator for life, so one start would be one sample of that.
+  for (let start = 0; start < starts; start++) await measure(runtime, subjects, samples)
+  ratios[LABELS[runtime]] = report(runtime, subjects, samples)
 }
 if (options.chart) writeFileSync(options.chart, ratioChart(ratios))

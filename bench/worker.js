@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib'
 import { bundleWorker, startWorker } from '../scripts/workerd.js'
 import { httpSend } from '../test/support/http.js'
 import { median, printTable, spread, timed } from './lib/figures.js'
+import { routeTable } from './subjects/api.js'
 
 const resolveDir = new URL('.', import.meta.url).pathname
 const bundle = async (contents) => (await bundleWorker({ contents, resolveDir }, { minify: true })).code
@@ -35,7 +36,7 @@ async function coldStart(contents) {
 const subjects = []
 for (const [name, [create, handler]] of Object.entries(FRAMEWORKS)) {
   const hello = await bundle(`${create}; app.get('/', ${handler}); export default app`)
-  const routes = `import { routeTable } from './subjects/api.js'; for (const [method, path] of routeTable(240)) app[method](path, ${handler})`
+  const routes = `for (const [method, path] of ${JSON.stringify(routeTable(240))}) app[method](path, ${handler})`
   subjects.push({
     name,
     bytes: gzipSync(hello).length,
@@ -43,7 +44,7 @@ for (const [name, [create, handler]] of Object.entries(FRAMEWORKS)) {
     times: [],
   })
 }
-for (let round = 0; round < 21; round++)
+for (let round = 0; round < 61; round++)
   for (const { code, times } of subjects) times.push(await coldStart(code))
 
 printTable([

@@ -33,13 +33,16 @@ export async function load(
     'wrk',
     '-t1',
     '-c50',
-    `-d${seconds}s`,
+    `-d${Math.ceil(seconds)}s`,
     '-s',
     `${folder}/request.lua`,
     url + path,
   ]
   const before = pid && cpuSeconds(pid)
-  const { stdout } = await promisify(execFile)(command, args)
+  const run = promisify(execFile)(command, args)
+  // wrk takes whole seconds alone, but reports when it is interrupted.
+  const timer = seconds % 1 && setTimeout(() => run.child.kill('SIGINT'), seconds * 1000)
+  const { stdout } = await run.finally(() => clearTimeout(timer))
   const count = Number(/(\d+) requests in/.exec(stdout)[1])
   const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0)
   if (refused !== (status >= 400 ? count : 0))
