@@ -1,7 +1,7 @@
-import { toBytes } from '../../src/body/bytes.ts'
 import type { BodyReceiver, Reply } from '../../src/runtime/exchange.ts'
 import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import type { Runtime } from '../../src/runtime/runtime.ts'
+import { toBytes } from '../../src/values/bytes.ts'
 import { drain } from '../generic/drain.ts'
 
 declare const FixedLengthStream: new (length: number) => TransformStream<Uint8Array, Uint8Array>

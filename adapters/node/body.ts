@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http'
-import { ByteSink, toBytes } from '../../src/body/bytes.ts'
 import { mediaType } from '../../src/body/media-type.ts'
 import { LimitError } from '../../src/errors/http-error.ts'
-import { cursorOver, type StreamSource } from '../../src/response/chunks.ts'
 import type { BodyReceiver, BodySource, Exchange } from '../../src/runtime/exchange.ts'
+import { ByteSink, toBytes } from '../../src/values/bytes.ts'
+import { cursorOver, type StreamSource } from '../../src/values/chunks.ts'
 import { drain } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
 

@@ -1,5 +1,4 @@
 import type { AppState } from '../../src/app/state.ts'
-import { checkOption } from '../../src/errors/options.ts'
 import type {
   CloseOptions,
   ListenArguments,
@@ -7,6 +6,7 @@ import type {
   ListenOptions,
   Runtime,
 } from '../../src/runtime/runtime.ts'
+import { checkOption } from '../../src/values/options.ts'
 
 import { pace } from './pace.ts'
 import { sweptDeadline } from './timeouts.ts'

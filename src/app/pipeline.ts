@@ -2,12 +2,9 @@ import type { Context } from '../context/context.ts'
 import { LimitError } from '../errors/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
 import { validate } from '../schema/validate.ts'
+import { isThenable } from '../values/kinds.ts'
 import type { HandlerInput } from './route-types.ts'
 import type { Route, ScopedMiddleware } from './table.ts'
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
-}
 
 /** Goes on at once with a plain value, and later with a promise. */
 function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {

@@ -1,9 +1,10 @@
 import { DEFAULT_LIMITS, type Limits, type TRequestLimits, withLimits } from '../body/limits.ts'
 import type { Logger } from '../context/logger.ts'
-import { checkOption, checkOptionNames, isRecord } from '../errors/options.ts'
 import { checkHeader, type HeaderRecord, type HeaderValue } from '../response/headers.ts'
 import type { HttpResponse } from '../response/http-response.ts'
 import type { RouterOptions } from '../router/variant.ts'
+import { isRecord } from '../values/kinds.ts'
+import { checkOption, checkOptionNames } from '../values/options.ts'
 import type { Handler } from './route-types.ts'
 
 export interface HttpAppOptions {

@@ -1,6 +1,6 @@
 import { LimitError } from '../errors/http-error.ts'
 import { type Fields, toFields } from '../request/fields.ts'
-import { toBytes } from './bytes.ts'
+import { toBytes } from '../values/bytes.ts'
 import { charsetOf, decodeText } from './charset.ts'
 
 export function checkFieldCount(count: number, maxFields: number): void {

@@ -1,5 +1,5 @@
 import { Inflate } from 'fflate/browser'
-import { ByteSink } from './bytes.ts'
+import { ByteSink } from '../values/bytes.ts'
 import { adler32, crc32 } from './checksums.ts'
 import { hasZlibHeader, type Inflater } from './zlib.ts'
 

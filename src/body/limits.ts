@@ -1,4 +1,5 @@
-import { checkOption, isRecord } from '../errors/options.ts'
+import { isRecord } from '../values/kinds.ts'
+import { checkOption } from '../values/options.ts'
 
 export interface Limits {
   /** Bytes of an encoded body, as sent. 1 MiB by default. */

@@ -1,5 +1,5 @@
 import { HttpError, LimitError } from '../errors/http-error.ts'
-import { ByteSink, concat, NO_BYTES, toBytes } from './bytes.ts'
+import { ByteSink, concat, NO_BYTES, toBytes } from '../values/bytes.ts'
 import { checkFieldCount } from './form.ts'
 import { headerParameter } from './media-type.ts'
 import { malformed, type PartDecoder, type PartHead, parsePartHead } from './part-head.ts'

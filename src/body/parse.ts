@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
 import { toFields } from '../request/fields.ts'
-import { ByteSink } from './bytes.ts'
+import { ByteSink } from '../values/bytes.ts'
 import { decodeText } from './charset.ts'
 import { parseForm } from './form.ts'
 import { parseJson } from './json.ts'

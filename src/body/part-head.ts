@@ -1,5 +1,5 @@
 import { HttpError } from '../errors/http-error.ts'
-import { fromBinaryString, toBytes } from './bytes.ts'
+import { fromBinaryString, toBytes } from '../values/bytes.ts'
 import { decodeText } from './charset.ts'
 import { decodeEscapes } from './form.ts'
 import { headerParameter } from './media-type.ts'

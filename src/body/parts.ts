@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
 import { HttpError } from '../errors/http-error.ts'
 import type { BodySource } from '../runtime/exchange.ts'
-import { ByteSink } from './bytes.ts'
+import { ByteSink } from '../values/bytes.ts'
 import { decodeText } from './charset.ts'
 import { bodyFailure } from './guards.ts'
 import { inflate } from './inflate.ts'

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
 import type { BodyReceiver, BodySource } from '../runtime/exchange.ts'
-import { ByteSink } from './bytes.ts'
+import { ByteSink } from '../values/bytes.ts'
 import { decoderFor } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
 import type { Inflater } from './zlib.ts'

@@ -1,4 +1,4 @@
-import { concat } from './bytes.ts'
+import { concat } from '../values/bytes.ts'
 
 type Decompress = (
   input: Uint8Array,

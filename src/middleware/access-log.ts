@@ -1,8 +1,8 @@
 import type { Middleware } from '../app/route-types.ts'
 import { contextOf } from '../context/storage.ts'
-import { checkOption } from '../errors/options.ts'
 import { requestUrl } from '../request/url.ts'
 import { addHook } from '../response/hooks.ts'
+import { checkOption } from '../values/options.ts'
 
 export interface AccessLogEntry {
   method: string

@@ -1,9 +1,9 @@
 import type { Middleware } from '../app/route-types.ts'
-import { isBuffered, toBytes } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
 import { listsTag } from '../response/conditional.ts'
 import { addHook } from '../response/hooks.ts'
+import { isBuffered, toBytes } from '../values/bytes.ts'
 import { toBase64Url } from './base64url.ts'
 
 /**

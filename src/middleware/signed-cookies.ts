@@ -1,10 +1,10 @@
-import { toBytes } from '../body/bytes.ts'
 import type { EventContext } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
-import { checkOption } from '../errors/options.ts'
 import { findCookie } from '../request/cookie-header.ts'
 import { toHttpDate } from '../response/duration.ts'
 import { cookieSeconds, renderCookie, type TCookieAttributes } from '../response/set-cookie.ts'
+import { toBytes } from '../values/bytes.ts'
+import { checkOption } from '../values/options.ts'
 import { toBase64Url } from './base64url.ts'
 
 export interface SignedCookies {

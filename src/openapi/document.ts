@@ -1,10 +1,10 @@
 import type { HttpApp } from '../app/app.ts'
 import { stateOf } from '../app/state.ts'
 import { tableOf } from '../app/table.ts'
-import { checkOption } from '../errors/options.ts'
 import { encodeLiteral } from '../router/fill.ts'
 import type { Pattern } from '../router/pattern.ts'
 import { variantsOf } from '../router/variant.ts'
+import { checkOption } from '../values/options.ts'
 import { describeOperation, type PathParameter } from './operation.ts'
 import { type JsonSchema, Schemas } from './schemas.ts'
 

@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import { checkOption } from '../errors/options.ts'
+import { checkOption } from '../values/options.ts'
 
 export interface IpOptions {
   /** How many proxies of your own stand in front. `true` believes the first entry, which a client can forge. */

@@ -1,5 +1,5 @@
-import { fromBinaryString } from '../body/bytes.ts'
 import { defineComposable } from '../context/slots.ts'
+import { fromBinaryString } from '../values/bytes.ts'
 
 export interface BasicCredentials {
   username: string

@@ -1,5 +1,6 @@
 import type { Context } from '../context/context.ts'
 import type { Reply } from '../runtime/exchange.ts'
+import { discard, isStream } from '../values/chunks.ts'
 import type { HeaderRecord } from './headers.ts'
 
 export const MERGE = Symbol()
@@ -104,14 +105,4 @@ export class Draft {
     this.#ended = true
     if (this.#atEnd) for (const callback of this.#atEnd.splice(0)) callback()
   }
-}
-
-export function isStream(value: unknown): value is ReadableStream | AsyncIterable<unknown> {
-  return typeof value === 'object' && !!value && Symbol.asyncIterator in value
-}
-
-export function discard(stream: object): void {
-  const { cancel, destroy, return: finish } = stream as Record<string, (() => unknown) | undefined>
-  const stop = async () => (cancel ?? destroy ?? finish)?.call(stream)
-  stop().catch(() => {})
 }

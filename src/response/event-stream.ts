@@ -1,6 +1,6 @@
-import { toBytes } from '../body/bytes.ts'
-import { checkOption } from '../errors/options.ts'
-import { cursorOver } from './chunks.ts'
+import { toBytes } from '../values/bytes.ts'
+import { cursorOver } from '../values/chunks.ts'
+import { checkOption } from '../values/options.ts'
 
 export interface ServerSentEvent {
   /** What is no string is sent as JSON. */

@@ -1,5 +1,5 @@
-import { isThenable } from '../app/pipeline.ts'
 import type { Context } from '../context/context.ts'
+import { isThenable } from '../values/kinds.ts'
 import type { Draft } from './draft.ts'
 import { render } from './render.ts'
 import { finish, respond } from './send.ts'

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
+import { toChunk } from '../values/chunks.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
-import { toChunk } from './chunks.ts'
 import type { HeaderValue } from './headers.ts'
 import type { RawResponse } from './raw-response.ts'
 import { toReply } from './send.ts'

@@ -1,7 +1,8 @@
-import { isAscii } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { defaultStatus } from '../errors/status.ts'
-import { isStream, MERGE, type Mergeable } from './draft.ts'
+import { isAscii } from '../values/bytes.ts'
+import { isStream } from '../values/chunks.ts'
+import { MERGE, type Mergeable } from './draft.ts'
 import { fetchedHeaders } from './headers.ts'
 
 /**

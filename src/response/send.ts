@@ -1,8 +1,8 @@
-import { byteLength, isBuffered } from '../body/bytes.ts'
 import type { Context } from '../context/context.ts'
 import { renderThrown } from '../errors/render.ts'
 import type { Reply } from '../runtime/exchange.ts'
-import type { StreamSource } from './chunks.ts'
+import { byteLength, isBuffered } from '../values/bytes.ts'
+import type { StreamSource } from '../values/chunks.ts'
 import { render } from './render.ts'
 import { StreamBody } from './stream.ts'
 

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
 import type { BodySource } from '../runtime/exchange.ts'
-import { type Cursor, cursorOver, type StreamSource, toChunk } from './chunks.ts'
+import { type Cursor, cursorOver, type StreamSource, toChunk } from '../values/chunks.ts'
 
 /**
  * A returned stream or iterable, in the one form that adapters send. Each step runs in the request's

@@ -1,7 +1,7 @@
-import { byteLength, isBuffered } from '../body/bytes.ts'
 import { toStream } from '../body/stream.ts'
 import { StreamBody } from '../response/stream.ts'
 import { resolveTarget } from '../router/path.ts'
+import { byteLength, isBuffered } from '../values/bytes.ts'
 import type { BodySource, Exchange, Reply } from './exchange.ts'
 import type { Runtime } from './runtime.ts'
 

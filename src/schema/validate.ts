@@ -3,8 +3,8 @@ import type { HandlerInput, RouteOptions } from '../app/route-types.ts'
 import { parsedBody } from '../body/parse.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError } from '../errors/http-error.ts'
-import { isRecord } from '../errors/options.ts'
 import { queryRecord } from '../request/url.ts'
+import { isRecord } from '../values/kinds.ts'
 
 /** One reason why a request was refused with a 422. */
 export interface ValidationIssue {

@@ -1,5 +1,4 @@
 import { defaultSettings, type HttpAppOptions, withOptions } from '../app/settings.ts'
-import { toBytes } from '../body/bytes.ts'
 import { Context } from '../context/context.ts'
 import { requestUrl } from '../request/url.ts'
 import type { RouteParams } from '../router/match.ts'
@@ -7,6 +6,7 @@ import { canonicalPath } from '../router/path.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
 import { FetchExchange } from '../runtime/fetch-exchange.ts'
 import type { Runtime } from '../runtime/runtime.ts'
+import { toBytes } from '../values/bytes.ts'
 
 export interface TTestHttpContext extends Pick<HttpAppOptions, 'requestLimits' | 'defaultHeaders'> {
   /** Kept as given. */

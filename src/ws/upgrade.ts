@@ -1,10 +1,10 @@
 import { contextOf } from '../context/storage.ts'
 import { HttpError } from '../errors/http-error.ts'
-import { checkOption } from '../errors/options.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse, draftOf } from '../response/base-response.ts'
 import type { Draft } from '../response/draft.ts'
 import type { Exchange } from '../runtime/exchange.ts'
+import { checkOption } from '../values/options.ts'
 import { Session, type SocketHooks } from './session.ts'
 
 export interface SocketOptions {

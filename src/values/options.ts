@@ -6,7 +6,3 @@ export function checkOption(name: string, valid: unknown, expected: string): voi
 export function checkOptionNames(options: object, known: string): void {
   for (const name in options) checkOption(name, known.split(', ').includes(name), known)
 }
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && !!value && !(Symbol.iterator in value)
-}

@@ -1,5 +1,4 @@
-import { isBuffered, toBytes } from '../body/bytes.ts'
-import { discard } from './draft.ts'
+import { isBuffered, toBytes } from './bytes.ts'
 
 export type StreamSource<Item = unknown> = ReadableStream<Item> | AsyncIterable<Item>
 
@@ -39,4 +38,14 @@ export function cursorOver<Item>(source: StreamSource<Item>): Cursor<Item> {
       await iterator.return?.()
     },
   }
+}
+
+export function isStream(value: unknown): value is ReadableStream | AsyncIterable<unknown> {
+  return typeof value === 'object' && !!value && Symbol.asyncIterator in value
+}
+
+export function discard(stream: object): void {
+  const { cancel, destroy, return: finish } = stream as Record<string, (() => unknown) | undefined>
+  const stop = async () => (cancel ?? destroy ?? finish)?.call(stream)
+  stop().catch(() => {})
 }
