@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
-import { mediaType } from '../../src/body/media-type.ts'
-import { LimitError } from '../../src/errors/http-error.ts'
+import { mediaType } from '../../src/http/content/media-type.ts'
+import { LimitError } from '../../src/http/status/http-error.ts'
 import type { BodyReceiver, BodySource, Exchange } from '../../src/runtime/exchange.ts'
 import { ByteSink, toBytes } from '../../src/values/bytes.ts'
 import { cursorOver, type StreamSource } from '../../src/values/chunks.ts'

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { normalizeNodeRequest } from '@whatwg-node/server'
-import { checkFetchMethod } from '../../src/request/method.ts'
+import { checkFetchMethod } from '../../src/http/method.ts'
 import type { Draft } from '../../src/response/draft.ts'
 import type { RawResponse } from '../../src/response/raw-response.ts'
 import { StreamBody } from '../../src/response/stream.ts'

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 
-import { HOP_BY_HOP } from '../../src/response/headers.ts'
+import { HOP_BY_HOP } from '../../src/http/headers/headers.ts'
 import type { BodySource, Reply } from '../../src/runtime/exchange.ts'
 
 import { DRAIN_MS } from '../generic/drain.ts'

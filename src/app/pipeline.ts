@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import { LimitError } from '../errors/http-error.ts'
+import { LimitError } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
 import { validate } from '../schema/validate.ts'
 import { isThenable } from '../values/kinds.ts'

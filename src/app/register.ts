@@ -1,5 +1,5 @@
 import { withLimits } from '../body/limits.ts'
-import { TOKEN } from '../response/headers.ts'
+import { TOKEN } from '../http/headers/headers.ts'
 import { fillPattern } from '../router/fill.ts'
 import { isOptional, isWildcard, lazyPattern, parsePattern } from '../router/pattern.ts'
 import { isRecord } from '../values/kinds.ts'

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS, type Limits, type TRequestLimits, withLimits } from '../body/limits.ts'
 import type { Logger } from '../context/logger.ts'
-import { checkHeader, type HeaderRecord, type HeaderValue } from '../response/headers.ts'
+import { checkHeader, type HeaderRecord, type HeaderValue } from '../http/headers/headers.ts'
 import type { HttpResponse } from '../response/http-response.ts'
 import type { RouterOptions } from '../router/variant.ts'
 import { isRecord } from '../values/kinds.ts'

@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import { HttpError, LimitError } from '../errors/http-error.ts'
+import { HttpError, LimitError } from '../http/status/http-error.ts'
 import type { Limits } from './limits.ts'
 import { type Inflater, zlibDecode } from './zlib.ts'
 

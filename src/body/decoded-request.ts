@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import { checkFetchMethod } from '../request/method.ts'
+import { checkFetchMethod } from '../http/method.ts'
 import type { BodySource } from '../runtime/exchange.ts'
 import { bodyFailure } from './guards.ts'
 import { openBody, toStream } from './stream.ts'

@@ -1,7 +1,7 @@
-import { LimitError } from '../errors/http-error.ts'
-import { type Fields, toFields } from '../request/fields.ts'
+import { charsetOf, decodeText } from '../http/content/charset.ts'
+import { type Fields, toFields } from '../http/content/fields.ts'
+import { LimitError } from '../http/status/http-error.ts'
 import { toBytes } from '../values/bytes.ts'
-import { charsetOf, decodeText } from './charset.ts'
 
 export function checkFieldCount(count: number, maxFields: number): void {
   if (count > maxFields) throw new LimitError(413, `The form has more fields than maxFields (${maxFields})`)

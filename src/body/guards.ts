@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import { HttpError, LimitError } from '../errors/http-error.ts'
+import { HttpError, LimitError } from '../http/status/http-error.ts'
 import type { BodyReceiver } from '../runtime/exchange.ts'
 
 /** Starts the timer of a read, and gives what stops it. A delay of 0 is off. */

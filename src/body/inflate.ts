@@ -1,6 +1,6 @@
 import { Inflate } from 'fflate/browser'
+import { adler32, crc32 } from '../http/content/checksums.ts'
 import { ByteSink } from '../values/bytes.ts'
-import { adler32, crc32 } from './checksums.ts'
 import { hasZlibHeader, type Inflater } from './zlib.ts'
 
 // fflate inflates a whole push before it calls back, so the slice size bounds the overshoot: about 1 MiB.

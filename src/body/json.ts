@@ -1,4 +1,4 @@
-import { HttpError, LimitError } from '../errors/http-error.ts'
+import { HttpError, LimitError } from '../http/status/http-error.ts'
 
 const QUOTE = 34
 const BACKSLASH = 92

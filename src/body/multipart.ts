@@ -1,7 +1,7 @@
-import { HttpError, LimitError } from '../errors/http-error.ts'
+import { headerParameter } from '../http/content/media-type.ts'
+import { HttpError, LimitError } from '../http/status/http-error.ts'
 import { ByteSink, concat, NO_BYTES, toBytes } from '../values/bytes.ts'
 import { checkFieldCount } from './form.ts'
-import { headerParameter } from './media-type.ts'
 import { malformed, type PartDecoder, type PartHead, parsePartHead } from './part-head.ts'
 
 const MAX_HEAD_BYTES = 16_384

@@ -1,8 +1,8 @@
-import { HttpError } from '../errors/http-error.ts'
+import { decodeText } from '../http/content/charset.ts'
+import { headerParameter } from '../http/content/media-type.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { fromBinaryString, toBytes } from '../values/bytes.ts'
-import { decodeText } from './charset.ts'
 import { decodeEscapes } from './form.ts'
-import { headerParameter } from './media-type.ts'
 
 export interface PartHead {
   name: string

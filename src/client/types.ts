@@ -1,5 +1,5 @@
 import type { RouteHandle, RouteTypes } from '../app/route-types.ts'
-import type { TWooksErrorBodyExt } from '../errors/http-error.ts'
+import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import type { BaseHttpResponse } from '../response/base-response.ts'
 import type { PathParams } from '../router/path-params.ts'
 import type { ValidationIssue } from '../schema/validate.ts'

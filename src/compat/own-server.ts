@@ -1,7 +1,7 @@
 import { defaultSettings } from '../app/settings.ts'
 import { Context } from '../context/context.ts'
 import { contextOf, storage } from '../context/storage.ts'
-import type { TWooksErrorBodyExt } from '../errors/http-error.ts'
+import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { BaseHttpResponse } from '../response/base-response.ts'
 import { WooksHttpResponse } from '../response/http-response.ts'
 import { settle } from '../response/send.ts'

@@ -1,6 +1,6 @@
 import type { Settings } from '../app/settings.ts'
 import type { Limits } from '../body/limits.ts'
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { Draft } from '../response/draft.ts'
 import type { RouteParams } from '../router/match.ts'
 import type { Exchange } from '../runtime/exchange.ts'

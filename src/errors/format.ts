@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
-import { preferred } from '../request/negotiate.ts'
-import type { TWooksErrorBodyExt } from './http-error.ts'
+import { preferred } from '../http/content/negotiate.ts'
+import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { allowPageStyle, errorPage } from './page.ts'
 
 const FORMATS = ['application/json', 'text/html', 'text/plain']

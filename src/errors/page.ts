@@ -1,4 +1,4 @@
-import type { TWooksErrorBodyExt } from './http-error.ts'
+import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 
 const STYLE =
   ':root{color-scheme:light dark;--a:#b4490b;--m:#5d6470}' +

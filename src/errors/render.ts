@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
+import { HttpError, type TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { render } from '../response/render.ts'
 import { formatError } from './format.ts'
-import { HttpError, type TWooksErrorBodyExt } from './http-error.ts'
 
 const DESCRIBES_BODY =
   /^(?:content-(?:type|length|encoding|disposition|language|location|range)|etag|last-modified|(?:cdn-)?cache-control|expires|age|accept-ranges)$/

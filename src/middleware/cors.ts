@@ -1,9 +1,9 @@
 import type { Middleware } from '../app/route-types.ts'
 import { contextOf } from '../context/storage.ts'
+import { type Duration, toSeconds } from '../http/headers/duration.ts'
+import { checkHeader } from '../http/headers/headers.ts'
 import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse } from '../response/base-response.ts'
-import { type Duration, toSeconds } from '../response/duration.ts'
-import { checkHeader } from '../response/headers.ts'
 import { addHook } from '../response/hooks.ts'
 import { checkOption, checkOptionNames } from '../values/options.ts'
 

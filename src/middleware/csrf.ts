@@ -1,6 +1,6 @@
 import type { Middleware } from '../app/route-types.ts'
 import { contextOf } from '../context/storage.ts'
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
 
 export interface CsrfOptions {

@@ -1,7 +1,7 @@
 import type { Middleware } from '../app/route-types.ts'
 import type { Context } from '../context/context.ts'
 import { contextOf } from '../context/storage.ts'
-import { listsTag } from '../response/conditional.ts'
+import { listsTag } from '../http/headers/conditional.ts'
 import { addHook } from '../response/hooks.ts'
 import { isBuffered, toBytes } from '../values/bytes.ts'
 import { toBase64Url } from './base64url.ts'

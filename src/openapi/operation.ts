@@ -1,5 +1,5 @@
 import type { Route } from '../app/table.ts'
-import { defaultStatus, reasonPhrase } from '../errors/status.ts'
+import { defaultStatus, reasonPhrase } from '../http/status/status.ts'
 import { type JsonSchema, reference, type Schemas } from './schemas.ts'
 
 export interface PathParameter {

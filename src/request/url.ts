@@ -1,6 +1,6 @@
 import { defineSlot } from '../context/slots.ts'
+import { toFields } from '../http/content/fields.ts'
 import { resolveTarget } from '../router/path.ts'
-import { toFields } from './fields.ts'
 
 /** The path and the query, normalised but still encoded. */
 export const requestUrl = /* @__PURE__ */ defineSlot((ctx) => {

@@ -1,6 +1,6 @@
 import { defineComposable } from '../context/slots.ts'
-import { fullType } from '../response/content-types.ts'
-import { preferred } from './negotiate.ts'
+import { fullType } from '../http/content/content-types.ts'
+import { preferred } from '../http/content/negotiate.ts'
 
 /**
  * Tells which types the client takes, honouring `q` and wildcards.

@@ -1,5 +1,5 @@
 import { defineComposable } from '../context/slots.ts'
-import { findCookie } from './cookie-header.ts'
+import { findCookie } from '../http/headers/cookie-header.ts'
 
 /**
  * Reads the request's cookies. Only the ones asked for are parsed.

@@ -1,5 +1,5 @@
 import { defineComposable } from '../context/slots.ts'
-import type { Fields } from './fields.ts'
+import type { Fields } from '../http/content/fields.ts'
 import { queryRecord, rawQuery } from './url.ts'
 
 /**

@@ -1,8 +1,8 @@
 import type { EventContext } from '../context/context.ts'
 import { attachHook } from '../context/store.ts'
-import type { HeaderValue } from './headers.ts'
+import type { HeaderValue } from '../http/headers/headers.ts'
+import type { TCookieAttributes } from '../http/headers/set-cookie.ts'
 import { type HttpResponse, useResponse } from './http-response.ts'
-import type { TCookieAttributes } from './set-cookie.ts'
 
 export interface TStatusHook {
   value: number

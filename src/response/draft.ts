@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
+import type { HeaderRecord } from '../http/headers/headers.ts'
 import type { Reply } from '../runtime/exchange.ts'
 import { discard, isStream } from '../values/chunks.ts'
-import type { HeaderRecord } from './headers.ts'
 
 export const MERGE = Symbol()
 

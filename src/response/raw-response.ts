@@ -1,4 +1,4 @@
-import type { HeaderValue } from './headers.ts'
+import type { HeaderValue } from '../http/headers/headers.ts'
 
 /** The part of Node's `ServerResponse` that works on every runtime. */
 export interface RawResponse {

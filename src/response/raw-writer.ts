@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
+import type { HeaderValue } from '../http/headers/headers.ts'
 import { toChunk } from '../values/chunks.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
-import type { HeaderValue } from './headers.ts'
 import type { RawResponse } from './raw-response.ts'
 import { toReply } from './send.ts'
 

@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { toValue } from './path.ts'
 import { isWildcard, type Token } from './pattern.ts'
 import type { Variant } from './variant.ts'

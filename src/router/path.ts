@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 
 const MAX_PATH_LENGTH = 8192
 

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { HandlerInput, RouteOptions } from '../app/route-types.ts'
 import { parsedBody } from '../body/parse.ts'
 import type { Context } from '../context/context.ts'
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { queryRecord } from '../request/url.ts'
 import { isRecord } from '../values/kinds.ts'
 

@@ -1,9 +1,9 @@
 import type { Context } from '../context/context.ts'
-import { HttpError } from '../errors/http-error.ts'
+import { listsTag } from '../http/headers/conditional.ts'
+import { parseRange } from '../http/headers/range.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import type { BaseHttpResponse } from '../response/base-response.ts'
-import { listsTag } from '../response/conditional.ts'
 import type { StoredFile } from './file-store.ts'
-import { parseRange } from './range.ts'
 
 /** Completes a response with a file, as conditional and range requests ask (RFC 9110, section 13.2.2). */
 export function sendFile(ctx: Context, response: BaseHttpResponse, file: StoredFile): BaseHttpResponse {

@@ -1,5 +1,5 @@
 import { contextOf } from '../context/storage.ts'
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../http/status/http-error.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
 import { BaseHttpResponse, draftOf } from '../response/base-response.ts'
 import type { Draft } from '../response/draft.ts'

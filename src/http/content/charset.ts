@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../status/http-error.ts'
 
 const utf8 = /* @__PURE__ */ new TextDecoder()
 

@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from './status/http-error.ts'
 
 /** The Fetch standard forbids a `Request` with these methods, and a client may still send one. */
 export function checkFetchMethod(method: string): void {

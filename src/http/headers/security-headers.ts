@@ -1,4 +1,4 @@
-import { checkOption, checkOptionNames } from '../values/options.ts'
+import { checkOption, checkOptionNames } from '../../values/options.ts'
 
 const DEFAULTS = {
   contentSecurityPolicy: "default-src 'self'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'",

@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/http-error.ts'
+import { HttpError } from '../status/http-error.ts'
 
 const HOST = /^(?:[\w.~-]+|\[[\da-f:.]+])(?::\d*)?$/i
 

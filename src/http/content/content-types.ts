@@ -1,4 +1,4 @@
-import { mediaType } from '../body/media-type.ts'
+import { mediaType } from './media-type.ts'
 
 /** Common media types, as in `contentTypes.application.json`. */
 export const contentTypes = {
