@@ -1,6 +1,6 @@
+import type { Reply } from '../../src/context/reply.ts'
+import type { Runtime } from '../../src/context/runtime.ts'
 import { StreamBody } from '../../src/response/stream.ts'
-import type { Reply } from '../../src/runtime/exchange.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'

@@ -1,6 +1,6 @@
 import type { HttpApp } from '../../src/app/app.ts'
+import type { Listening, ListenOptions } from '../../src/app/platform.ts'
 import { stateOf } from '../../src/app/state.ts'
-import type { Listening, ListenOptions } from '../../src/runtime/runtime.ts'
 import { bunRuntime } from './runtime.ts'
 
 /**

@@ -1,5 +1,5 @@
 import { dispatch } from '../../src/app/dispatch.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { AppRuntime } from '../../src/app/state.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
 import { type StartServer, withServer } from '../server/lifecycle.ts'
@@ -35,7 +35,7 @@ const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort
   return { native: server, port: server.port, stop: () => server.stop(), cut: () => void server.stop(true) }
 }
 
-const base: Runtime = {
+const base: AppRuntime = {
   ...genericRuntime,
   name: 'bun',
   fetchDecodes: /^((x-)?gzip|deflate|br|zstd)$/i,
@@ -48,4 +48,4 @@ const base: Runtime = {
   toListener: listenerFor,
 }
 
-export const bunRuntime: Runtime = withServer(base, start)
+export const bunRuntime: AppRuntime = withServer(base, start)

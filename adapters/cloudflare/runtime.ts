@@ -1,9 +1,9 @@
-import { storage } from '../../src/context/storage.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { AppRuntime } from '../../src/app/state.ts'
+import { storage } from '../../src/context/context.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { type ExecutionContext, WorkerExchange } from './exchange.ts'
 
-export const workerRuntime: Runtime = {
+export const workerRuntime: AppRuntime = {
   ...genericRuntime,
   name: 'workerd',
   // A Worker cannot start a server, so a call from inside a handler is always a nested one.

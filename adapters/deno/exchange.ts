@@ -1,5 +1,5 @@
-import type { Reply } from '../../src/runtime/exchange.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { Reply } from '../../src/context/reply.ts'
+import type { Runtime } from '../../src/context/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import type { DenoInfo } from './api.ts'

@@ -1,4 +1,4 @@
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { AppRuntime } from '../../src/app/state.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
 import { withServer } from '../server/lifecycle.ts'
@@ -6,7 +6,7 @@ import { type DenoInfo, deno } from './api.ts'
 import { DenoExchange } from './exchange.ts'
 import { startServer } from './server.ts'
 
-const base: Runtime = {
+const base: AppRuntime = {
   ...genericRuntime,
   name: 'deno',
   // Reading it without permission would prompt.
@@ -22,4 +22,4 @@ const base: Runtime = {
   toListener: listenerFor,
 }
 
-export const denoRuntime: Runtime = withServer(base, startServer)
+export const denoRuntime: AppRuntime = withServer(base, startServer)

@@ -1,4 +1,4 @@
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { Runtime } from '../../src/context/runtime.ts'
 
 /** How long an upload that nobody wants may go on after its reply. */
 export const DRAIN_MS = 5000

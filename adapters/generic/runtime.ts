@@ -1,9 +1,9 @@
-import type { Zlib } from '../../src/body/zlib.ts'
+import type { AppRuntime } from '../../src/app/state.ts'
+import type { Zlib } from '../../src/context/runtime.ts'
 import { FetchExchange } from '../../src/runtime/fetch-exchange.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
 
 /** What a runtime that we know nothing of can do. The adapters start from it. */
-export const genericRuntime: Runtime = {
+export const genericRuntime: AppRuntime = {
   name: 'unknown',
   inDevelopment() {
     try {

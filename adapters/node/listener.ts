@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { dispatch } from '../../src/app/dispatch.ts'
+import type { NodeListener } from '../../src/app/platform.ts'
 import type { AppState } from '../../src/app/state.ts'
-import { storage } from '../../src/context/storage.ts'
-import type { NodeListener } from '../../src/runtime/runtime.ts'
+import { storage } from '../../src/context/context.ts'
 import { prereadBody } from './body.ts'
 import { NodeExchange } from './exchange.ts'
 

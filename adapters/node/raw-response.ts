@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { Draft } from '../../src/response/draft.ts'
+import type { Draft } from '../../src/context/draft.ts'
 
 /**
  * Lets a handler set headers on `res` and through `useResponse()` alike, until the head is written.

@@ -1,4 +1,4 @@
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { AppRuntime } from '../../src/app/state.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { withServer } from '../server/lifecycle.ts'
 import { listenerFor } from './listener.ts'
@@ -8,7 +8,7 @@ import { requestUpstream } from './upstream.ts'
 // undici decodes a list if it knows every coding in it, and knows zstd from Node 24.
 const CODING = `\\s*((x-)?gzip|deflate|br${Number.parseInt(process.versions.node, 10) >= 24 ? '|zstd' : ''})\\s*`
 
-const base: Runtime = {
+const base: AppRuntime = {
   ...genericRuntime,
   name: 'node',
   fetchDecodes: new RegExp(`^${CODING}(,${CODING})*$`, 'i'),
@@ -16,4 +16,4 @@ const base: Runtime = {
   toListener: listenerFor,
 }
 
-export const nodeRuntime: Runtime = withServer(base, startServer)
+export const nodeRuntime: AppRuntime = withServer(base, startServer)

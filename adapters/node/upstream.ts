@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { toStream } from '../../src/body/stream.ts'
-import type { UpstreamRequest } from '../../src/runtime/runtime.ts'
+import type { UpstreamRequest } from '../../src/context/runtime.ts'
 import { sourceOver } from './body.ts'
 
 /**

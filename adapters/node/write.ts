@@ -1,9 +1,8 @@
 import { Buffer } from 'node:buffer'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 
+import type { BodySource, Reply } from '../../src/context/reply.ts'
 import { HOP_BY_HOP } from '../../src/http/headers/headers.ts'
-import type { BodySource, Reply } from '../../src/runtime/exchange.ts'
-
 import { DRAIN_MS } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
 import { hasBody, sourceOver } from './body.ts'

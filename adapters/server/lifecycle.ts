@@ -1,13 +1,6 @@
-import type { AppState } from '../../src/app/state.ts'
-import type {
-  CloseOptions,
-  ListenArguments,
-  Listening,
-  ListenOptions,
-  Runtime,
-} from '../../src/runtime/runtime.ts'
+import type { CloseOptions, ListenArguments, Listening, ListenOptions } from '../../src/app/platform.ts'
+import type { AppRuntime, AppState } from '../../src/app/state.ts'
 import { checkOption } from '../../src/values/options.ts'
-
 import { pace } from './pace.ts'
 import { sweptDeadline } from './timeouts.ts'
 
@@ -35,7 +28,7 @@ export interface RunningServer {
 }
 
 export type StartServer = (
-  runtime: Runtime,
+  runtime: AppRuntime,
   app: AppState,
   options: ListenOptions & { port: number },
   state: ServerState,
@@ -47,8 +40,8 @@ const DEFAULT_CLOSE_MS = 10_000
 const servers = new WeakMap<AppState, Set<Promise<Listening | undefined>>>()
 
 /** Adds `listen` and `close`, which are the same over every runtime's own server. */
-export function withServer(base: Runtime, start: StartServer): Runtime {
-  const runtime: Runtime = {
+export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
+  const runtime: AppRuntime = {
     ...base,
     deadline: sweptDeadline,
     pace,

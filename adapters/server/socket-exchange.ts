@@ -1,6 +1,7 @@
-import type { BodyReceiver, Reply } from '../../src/runtime/exchange.ts'
+import type { BodyReceiver } from '../../src/context/exchange.ts'
+import type { Reply } from '../../src/context/reply.ts'
+import type { Runtime } from '../../src/context/runtime.ts'
 import { FetchExchange, responseBody } from '../../src/runtime/fetch-exchange.ts'
-import type { Runtime } from '../../src/runtime/runtime.ts'
 import { drain } from '../generic/drain.ts'
 import type { ServerState } from './lifecycle.ts'
 

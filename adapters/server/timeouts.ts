@@ -1,4 +1,4 @@
-import type { Runtime } from '../../src/runtime/runtime.ts'
+import type { Runtime } from '../../src/context/runtime.ts'
 
 /** Longer than the 60 s for which load balancers reuse a connection, or they would answer 502 now and then. */
 export const IDLE_SECONDS = 65

@@ -1,12 +1,13 @@
+import { defaultSettings } from '../context/settings.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
-import type { CloseOptions, Listening, ListenOptions, NodeListener, Runtime } from '../runtime/runtime.ts'
 import { dispatch } from './dispatch.ts'
 import type { FetchFunction } from './mount-function.ts'
 import { exchangeFor } from './nested.ts'
+import { type HttpAppOptions, withOptions } from './options.ts'
+import type { CloseOptions, Listening, ListenOptions, NodeListener } from './platform.ts'
 import { addMiddleware, addMount, addRoute } from './register.ts'
 import type { AddRoute, AddRouteByMethod, Middleware } from './route-types.ts'
-import { defaultSettings, type HttpAppOptions, withOptions } from './settings.ts'
-import { type AppState, attachState, markChanged } from './state.ts'
+import { type AppRuntime, type AppState, attachState, markChanged } from './state.ts'
 import { routerOf, Wooks } from './wooks.ts'
 
 /** An app. Every member also works detached from it. */
@@ -46,7 +47,7 @@ export interface HttpApp {
 const VERBS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const
 
 export function createApp(
-  runtime: Runtime,
+  runtime: AppRuntime,
   options: HttpAppOptions = {},
   wooks: Wooks = new Wooks(),
 ): HttpApp {

@@ -1,5 +1,5 @@
 import { decodedRequest } from '../body/decoded-request.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { resolveTarget } from '../router/path.ts'
 
 export type FetchFunction = (request: Request) => Response | Promise<Response>

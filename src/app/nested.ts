@@ -1,6 +1,5 @@
-import type { Context } from '../context/context.ts'
-import { storage } from '../context/storage.ts'
-import type { Reply } from '../runtime/exchange.ts'
+import { type Context, storage } from '../context/context.ts'
+import type { Reply } from '../context/reply.ts'
 import { FetchExchange } from '../runtime/fetch-exchange.ts'
 import type { AppState } from './state.ts'
 

@@ -1,4 +1,4 @@
-import { withLimits } from '../body/limits.ts'
+import { withLimits } from '../context/limits.ts'
 import { TOKEN } from '../http/headers/headers.ts'
 import { fillPattern } from '../router/fill.ts'
 import { isOptional, isWildcard, lazyPattern, parsePattern } from '../router/pattern.ts'

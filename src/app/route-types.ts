@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { TRequestLimits } from '../body/limits.ts'
+import type { TRequestLimits } from '../context/limits.ts'
 import type { RouteParams } from '../router/match.ts'
 import type { PathParams } from '../router/path-params.ts'
 

@@ -1,9 +1,10 @@
+import type { Settings } from '../context/settings.ts'
 import type { Pattern } from '../router/pattern.ts'
 import type { Routable } from '../router/router.ts'
 import type { RouterOptions } from '../router/variant.ts'
-import type { Runtime } from '../runtime/runtime.ts'
+import type { HttpAppOptions } from './options.ts'
+import type { Platform } from './platform.ts'
 import type { Handler, Middleware, RouteOptions } from './route-types.ts'
-import type { HttpAppOptions, Settings } from './settings.ts'
 import type { RouteTable } from './table.ts'
 
 export interface RouteDefinition extends Routable {
@@ -24,7 +25,7 @@ export interface SharedRouter {
 
 /** All that was registered on one app. */
 export interface AppState {
-  runtime: Runtime
+  runtime: AppRuntime
   options: HttpAppOptions
   settings: Settings
   router: SharedRouter
@@ -38,6 +39,8 @@ export interface AppState {
   /** The runtime's own object for the server that was started last. */
   server?: unknown
 }
+
+export type AppRuntime = Platform<AppState>
 
 const states = /* @__PURE__ */ new WeakMap<object, AppState>()
 

@@ -1,10 +1,11 @@
-import { type Limits, withLimits } from '../body/limits.ts'
+import { type Limits, withLimits } from '../context/limits.ts'
+import type { Settings } from '../context/settings.ts'
 import { foldCase } from '../router/path.ts'
 import { type PathTest, pathTest } from '../router/path-test.ts'
 import { headOf, type Pattern, withLeadingSlash } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
+import { withOptions } from './options.ts'
 import type { Middleware } from './route-types.ts'
-import { type Settings, withOptions } from './settings.ts'
 import type { AppState, RouteDefinition, SharedRouter } from './state.ts'
 
 export interface ScopedMiddleware {

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
+import type { Limits } from '../context/limits.ts'
 import { HttpError, LimitError } from '../http/status/http-error.ts'
-import type { Limits } from './limits.ts'
 import { type Inflater, zlibDecode } from './zlib.ts'
 
 const MAX_ENCODINGS = 3

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
+import type { BodySource } from '../context/reply.ts'
 import { checkFetchMethod } from '../http/method.ts'
-import type { BodySource } from '../runtime/exchange.ts'
 import { bodyFailure } from './guards.ts'
 import { openBody, toStream } from './stream.ts'
 

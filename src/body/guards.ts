@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
+import type { BodyReceiver } from '../context/exchange.ts'
 import { HttpError, LimitError } from '../http/status/http-error.ts'
-import type { BodyReceiver } from '../runtime/exchange.ts'
 
 /** Starts the timer of a read, and gives what stops it. A delay of 0 is off. */
 export function startDeadline(

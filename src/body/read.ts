@@ -1,5 +1,6 @@
 import type { Context } from '../context/context.ts'
-import type { BodyReceiver, BodySource } from '../runtime/exchange.ts'
+import type { BodyReceiver } from '../context/exchange.ts'
+import type { BodySource } from '../context/reply.ts'
 import { ByteSink } from '../values/bytes.ts'
 import { decoderFor } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'

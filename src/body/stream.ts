@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import type { BodySource } from '../runtime/exchange.ts'
+import type { BodySource } from '../context/reply.ts'
 import { decoderFor, encodingsOf } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
 import { readBody } from './read.ts'

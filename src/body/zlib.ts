@@ -1,15 +1,5 @@
+import type { Zlib } from '../context/runtime.ts'
 import { concat } from '../values/bytes.ts'
-
-type Decompress = (
-  input: Uint8Array,
-  options: { info: true; maxOutputLength: number; chunkSize: number },
-) => { buffer: Uint8Array; engine: { bytesWritten: number } }
-
-/** The part of `node:zlib` that is used. */
-export type Zlib = Record<
-  'gunzipSync' | 'inflateSync' | 'inflateRawSync' | 'brotliDecompressSync',
-  Decompress
->
 
 /**
  * Undoes one gzip or deflate encoding. Stops as soon as the result passes `max` bytes, and then gives nothing.

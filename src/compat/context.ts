@@ -1,5 +1,6 @@
-import type { Context, EventContext } from '../context/context.ts'
-import { contextOf, storage } from '../context/storage.ts'
+import { type Context, storage } from '../context/context.ts'
+import { contextOf } from '../context/current.ts'
+import type { EventContext } from '../context/event-context.ts'
 import { type HttpContext, useHttpContext as useStores } from '../context/store.ts'
 
 export interface LegacyContext<Store> extends HttpContext<Store> {

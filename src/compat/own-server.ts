@@ -1,13 +1,13 @@
-import { defaultSettings } from '../app/settings.ts'
-import { Context } from '../context/context.ts'
-import { contextOf, storage } from '../context/storage.ts'
+import { Context, storage } from '../context/context.ts'
+import { contextOf } from '../context/current.ts'
+import type { Exchange } from '../context/exchange.ts'
+import { defaultSettings } from '../context/settings.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { BaseHttpResponse } from '../response/base-response.ts'
 import { WooksHttpResponse } from '../response/http-response.ts'
 import { settle } from '../response/send.ts'
 import type { RouteParams } from '../router/match.ts'
 import { canonicalPath } from '../router/path.ts'
-import type { Exchange } from '../runtime/exchange.ts'
 import { type LegacyContext, useHttpContext } from './context.ts'
 
 export type CreateHttpContext = <Store = Record<string, unknown>>(event: {

@@ -1,6 +1,6 @@
 import type { HttpApp } from '../app/app.ts'
+import type { HttpAppOptions } from '../app/options.ts'
 import type { AddRouteByMethod } from '../app/route-types.ts'
-import type { HttpAppOptions } from '../app/settings.ts'
 import { Wooks as SharedRouter } from '../app/wooks.ts'
 
 const SHORTCUTS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const

@@ -1,32 +1,18 @@
-import type { Settings } from '../app/settings.ts'
-import type { Limits } from '../body/limits.ts'
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { HttpError } from '../http/status/http-error.ts'
-import { Draft } from '../response/draft.ts'
 import type { RouteParams } from '../router/match.ts'
-import type { Exchange } from '../runtime/exchange.ts'
-import { storage } from './storage.ts'
-
-declare const VALUE: unique symbol
-
-/** A place for one value in each request's context. Made by `key` or `cached`. */
-export interface Slot<T> {
-  readonly [VALUE]?: T
-}
-
-/** All that belongs to one request. Composables read it and cache in it. */
-export interface EventContext {
-  get<T>(slot: Slot<T>): T
-  set<T>(slot: Slot<T>, value: T): void
-  /** Whether the slot has been set or computed. */
-  has(slot: Slot<unknown>): boolean
-  /** One request header, by its name in any case. */
-  header(name: string): string | undefined
-}
+import { Draft } from './draft.ts'
+import type { EventContext, Slot } from './event-context.ts'
+import type { Exchange } from './exchange.ts'
+import type { Limits } from './limits.ts'
+import type { Settings } from './settings.ts'
 
 export interface SlotDefinition<T> extends Slot<T> {
   id: number
   compute(ctx: Context): T
 }
+
+export const storage: AsyncLocalStorage<Context | undefined> = /* @__PURE__ */ new AsyncLocalStorage()
 
 // A slot that holds `undefined` must differ from one that is empty.
 const UNDEFINED = Symbol()

@@ -1,13 +1,6 @@
-import type { EventContext } from './context.ts'
-import { contextOf } from './storage.ts'
-
-/** The part of `console` that the framework uses. pino fits. */
-export interface Logger {
-  error(...args: unknown[]): void
-  warn(...args: unknown[]): void
-  info(...args: unknown[]): void
-  debug(...args: unknown[]): void
-}
+import { contextOf } from './current.ts'
+import type { EventContext } from './event-context.ts'
+import type { Logger } from './settings.ts'
 
 /**
  * Gives the app's logger. A topic makes a child of a logger that has `child`, and a prefix otherwise.

@@ -1,5 +1,6 @@
-import type { Context, EventContext, Slot, SlotDefinition } from './context.ts'
-import { contextOf } from './storage.ts'
+import type { Context, SlotDefinition } from './context.ts'
+import { contextOf } from './current.ts'
+import type { EventContext, Slot } from './event-context.ts'
 
 let slotCount = 0
 

@@ -1,6 +1,6 @@
-import type { EventContext } from './context.ts'
+import { detachable } from './current.ts'
+import type { EventContext } from './event-context.ts'
 import { defineComposable } from './slots.ts'
-import { detachable } from './storage.ts'
 
 export interface HttpContext<Store> extends EventContext {
   /** A slot by name. The one named `routeParams` holds the route's parameters. */

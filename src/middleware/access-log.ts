@@ -1,5 +1,5 @@
 import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { requestUrl } from '../request/url.ts'
 import { addHook } from '../response/hooks.ts'
 import { checkOption } from '../values/options.ts'
@@ -43,7 +43,7 @@ export function accessLog({ write }: AccessLogOptions = {}): Middleware {
       if (!logged) record(status).catch((error) => ctx.report(error))
       logged = true
     }
-    addHook(ctx.draft, () => log(ctx.draft.status))
+    addHook(ctx, () => log(ctx.draft.status))
     const result = next()
     // A raw reply runs no hooks.
     const logIfRaw = () => ctx.takeover && ctx.responded && log(0)

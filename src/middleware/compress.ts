@@ -1,7 +1,7 @@
 import { Gzip, gzipSync } from 'fflate/browser'
 import type { Middleware } from '../app/route-types.ts'
 import type { Context } from '../context/context.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { mediaType } from '../http/content/media-type.ts'
 import { preferred } from '../http/content/negotiate.ts'
 import { addHook } from '../response/hooks.ts'
@@ -29,7 +29,7 @@ export function compress({ threshold = 1024 }: CompressOptions = {}): Middleware
   checkOption('threshold', threshold >= 0, 'a count of bytes')
   const hook = (ctx: Context) => compressReply(ctx, threshold)
   return (next) => {
-    addHook(contextOf().draft, hook)
+    addHook(contextOf(), hook)
     return next()
   }
 }

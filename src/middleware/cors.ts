@@ -1,5 +1,5 @@
 import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { type Duration, toSeconds } from '../http/headers/duration.ts'
 import { checkHeader } from '../http/headers/headers.ts'
 import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
@@ -54,7 +54,7 @@ export function cors(options: CorsOptions = {}): Middleware {
     if (!isPublic) {
       draft.vary('Origin')
       // Again at the end, since a handler may set a Vary of its own.
-      addHook(draft, () => draft.vary('Origin'))
+      addHook(ctx, () => draft.vary('Origin'))
     }
     if (allowed) {
       set('allow-origin', isPublic ? '*' : origin)

@@ -1,5 +1,5 @@
 import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { HttpError } from '../http/status/http-error.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
 

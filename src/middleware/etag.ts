@@ -1,6 +1,6 @@
 import type { Middleware } from '../app/route-types.ts'
 import type { Context } from '../context/context.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { listsTag } from '../http/headers/conditional.ts'
 import { addHook } from '../response/hooks.ts'
 import { isBuffered, toBytes } from '../values/bytes.ts'
@@ -15,7 +15,7 @@ import { toBase64Url } from './base64url.ts'
 export function etag(): Middleware {
   return (next) => {
     const ctx = contextOf()
-    if (ctx.exchange.method === 'GET' || ctx.exchange.method === 'HEAD') addHook(ctx.draft, tagReply)
+    if (ctx.exchange.method === 'GET' || ctx.exchange.method === 'HEAD') addHook(ctx, tagReply)
     return next()
   }
 }

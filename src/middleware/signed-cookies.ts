@@ -1,5 +1,5 @@
-import type { EventContext } from '../context/context.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
+import type { EventContext } from '../context/event-context.ts'
 import { findCookie } from '../http/headers/cookie-header.ts'
 import { toHttpDate } from '../http/headers/duration.ts'
 import { cookieSeconds, renderCookie, type TCookieAttributes } from '../http/headers/set-cookie.ts'

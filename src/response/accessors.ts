@@ -1,4 +1,4 @@
-import type { EventContext } from '../context/context.ts'
+import type { EventContext } from '../context/event-context.ts'
 import { attachHook } from '../context/store.ts'
 import type { HeaderValue } from '../http/headers/headers.ts'
 import type { TCookieAttributes } from '../http/headers/set-cookie.ts'

@@ -1,10 +1,10 @@
+import { Draft, MERGE, type Mergeable } from '../context/draft.ts'
 import { renderCacheControl, type TCacheControl } from '../http/headers/cache-control.ts'
 import { decodeCookieValue } from '../http/headers/cookie-header.ts'
 import { type Duration, toHttpDate, toSeconds } from '../http/headers/duration.ts'
 import { checkHeader, type HeaderValue } from '../http/headers/headers.ts'
 import { renderCookie, type TCookieAttributes, type TSetCookieData } from '../http/headers/set-cookie.ts'
 import { checkStatus } from '../http/status/status.ts'
-import { Draft, MERGE, type Mergeable } from './draft.ts'
 
 const DRAFT = Symbol()
 

@@ -1,6 +1,5 @@
 import type { Context } from '../context/context.ts'
 import { isThenable } from '../values/kinds.ts'
-import type { Draft } from './draft.ts'
 import { render } from './render.ts'
 import { finish, respond } from './send.ts'
 
@@ -8,9 +7,10 @@ import { finish, respond } from './send.ts'
  * Runs `hook` between rendering and sending. The last one added runs first, as middleware unwinds.
  * Each runs once, even if it throws.
  */
-export function addHook(draft: Draft, hook: (ctx: Context) => unknown): void {
+export function addHook(ctx: Context, hook: (ctx: Context) => unknown): void {
+  const { draft } = ctx
   const earlier = draft.nextHook
-  draft.nextHook = (ctx) => {
+  draft.nextHook = () => {
     draft.nextHook = earlier
     const { body } = draft
     const fail = (error: unknown): void => respond(ctx, error, true)

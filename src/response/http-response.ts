@@ -1,11 +1,12 @@
-import type { Context, EventContext } from '../context/context.ts'
+import type { Context } from '../context/context.ts'
+import { contextOf } from '../context/current.ts'
+import type { EventContext } from '../context/event-context.ts'
+import type { RawResponse } from '../context/raw-response.ts'
 import { defineComposable } from '../context/slots.ts'
-import { contextOf } from '../context/storage.ts'
 import { formatError } from '../errors/format.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
 import { addHook } from './hooks.ts'
-import type { RawResponse } from './raw-response.ts'
 import { respond } from './send.ts'
 import { takeRawResponse } from './takeover.ts'
 
@@ -50,7 +51,7 @@ export class HttpResponse extends BaseHttpResponse {
 
   /** Runs once the reply is rendered, errors included, and may change it. The last one added runs first. */
   beforeSend(hook: (response: this) => unknown): this {
-    addHook(this.#ctx.draft, () => hook(this))
+    addHook(this.#ctx, () => hook(this))
     return this
   }
 
@@ -117,5 +118,5 @@ export class WooksHttpResponse extends HttpResponse {
  * useResponse().setStatus(201).setCookie('session', id, { httpOnly: true, maxAge: '7d' })
  */
 export const useResponse = /* @__PURE__ */ defineComposable(
-  (ctx): HttpResponse => new (ctx.settings.responseClass ?? WooksHttpResponse)(ctx),
+  (ctx): HttpResponse => new (ctx.settings.responseClass ?? WooksHttpResponse)(ctx) as HttpResponse,
 )

@@ -1,8 +1,8 @@
 import type { Context } from '../context/context.ts'
+import type { RawResponse } from '../context/raw-response.ts'
 import type { HeaderValue } from '../http/headers/headers.ts'
 import { toChunk } from '../values/chunks.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
-import type { RawResponse } from './raw-response.ts'
 import { toReply } from './send.ts'
 
 const HIGH_WATER_BYTES = 65_536

@@ -1,9 +1,9 @@
 import type { Context } from '../context/context.ts'
+import { MERGE, type Mergeable } from '../context/draft.ts'
 import { fetchedHeaders } from '../http/headers/headers.ts'
 import { defaultStatus } from '../http/status/status.ts'
 import { isAscii } from '../values/bytes.ts'
 import { isStream } from '../values/chunks.ts'
-import { MERGE, type Mergeable } from './draft.ts'
 
 /**
  * Writes what a handler returned into the reply: its status, its type, and a body that is a string, bytes,

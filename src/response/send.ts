@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
+import type { Reply } from '../context/reply.ts'
 import { renderThrown } from '../errors/render.ts'
-import type { Reply } from '../runtime/exchange.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
 import type { StreamSource } from '../values/chunks.ts'
 import { render } from './render.ts'
@@ -48,7 +48,7 @@ function recover(ctx: Context, error: unknown, whileFailing: boolean): void {
 export function finish(ctx: Context): void {
   const { draft } = ctx
   try {
-    if (draft.nextHook) draft.nextHook(ctx)
+    if (draft.nextHook) draft.nextHook()
     else ctx.exchange.send(toReply(ctx))
   } catch (error) {
     recover(ctx, error, draft.status >= 500)

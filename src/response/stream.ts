@@ -1,5 +1,5 @@
 import type { Context } from '../context/context.ts'
-import type { BodySource } from '../runtime/exchange.ts'
+import type { ReplyStream } from '../context/reply.ts'
 import { type Cursor, cursorOver, type StreamSource, toChunk } from '../values/chunks.ts'
 
 /**
@@ -7,8 +7,7 @@ import { type Cursor, cursorOver, type StreamSource, toChunk } from '../values/c
  * context and only when the client wants more; the producer stops when the client leaves; and a failure,
  * or a length other than the declared one, is reported and fails the read.
  */
-export class StreamBody implements BodySource {
-  /** Is told when the last chunk has been read. */
+export class StreamBody implements ReplyStream {
   onEnd: (() => void) | undefined
   readonly #ctx: Context
   readonly #chunks: Cursor<unknown>

@@ -1,5 +1,5 @@
-import type { EventContext } from '../context/context.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
+import type { EventContext } from '../context/event-context.ts'
 import type { RouteParams } from './match.ts'
 
 export interface RouteParamsView<Params> {

@@ -1,9 +1,10 @@
 import { toStream } from '../body/stream.ts'
+import type { Exchange } from '../context/exchange.ts'
+import type { BodySource, Reply } from '../context/reply.ts'
+import type { Runtime } from '../context/runtime.ts'
 import { StreamBody } from '../response/stream.ts'
 import { resolveTarget } from '../router/path.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
-import type { BodySource, Exchange, Reply } from './exchange.ts'
-import type { Runtime } from './runtime.ts'
 
 /** An exchange that starts as a `Request` and ends as a `Response`. Adapters extend it. */
 export class FetchExchange implements Exchange {

@@ -1,4 +1,4 @@
-import type { EventContext } from '../context/context.ts'
+import type { EventContext } from '../context/event-context.ts'
 import { defineComposable } from '../context/slots.ts'
 
 export interface RuntimeInfo<Env> {

@@ -1,6 +1,6 @@
 import { lookup } from 'mrmime'
 import type { Context } from '../context/context.ts'
-import { contextOf } from '../context/storage.ts'
+import { contextOf } from '../context/current.ts'
 import { preferred } from '../http/content/negotiate.ts'
 import type { TCacheControl } from '../http/headers/cache-control.ts'
 import type { HeaderValue } from '../http/headers/headers.ts'

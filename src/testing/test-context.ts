@@ -1,11 +1,12 @@
-import { defaultSettings, type HttpAppOptions, withOptions } from '../app/settings.ts'
+import { type HttpAppOptions, withOptions } from '../app/options.ts'
 import { Context } from '../context/context.ts'
+import type { Runtime } from '../context/runtime.ts'
+import { defaultSettings } from '../context/settings.ts'
 import { requestUrl } from '../request/url.ts'
 import type { RouteParams } from '../router/match.ts'
 import { canonicalPath } from '../router/path.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
 import { FetchExchange } from '../runtime/fetch-exchange.ts'
-import type { Runtime } from '../runtime/runtime.ts'
 import { toBytes } from '../values/bytes.ts'
 
 export interface TTestHttpContext extends Pick<HttpAppOptions, 'requestLimits' | 'defaultHeaders'> {

@@ -1,24 +1,12 @@
-import type { Draft } from '../response/draft.ts'
-import type { RawResponse } from '../response/raw-response.ts'
-import type { StreamBody } from '../response/stream.ts'
+import type { Draft } from './draft.ts'
+import type { RawResponse } from './raw-response.ts'
+import type { BodySource, Reply } from './reply.ts'
 import type { Runtime } from './runtime.ts'
-
-/** A body, chunk by chunk. `read` gives nothing at the end, and rejects if the body is incomplete. */
-export interface BodySource {
-  read(): Promise<Uint8Array | undefined>
-  /** No more is wanted. An adapter then drains the rest of an upload, or closes the connection. */
-  release(): void
-}
 
 /** Is given a whole body, or why there will be none. */
 export interface BodyReceiver {
   receive(bytes: Uint8Array): void
   fail(error: unknown): void
-}
-
-/** A finished reply. A body of string or bytes has no `content-length`: whoever writes it measures it. */
-export interface Reply extends Pick<Draft, 'status' | 'headers' | 'upgrade'> {
-  body: string | Uint8Array | Blob | StreamBody | undefined
 }
 
 /**

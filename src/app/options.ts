@@ -1,6 +1,6 @@
-import { DEFAULT_LIMITS, type Limits, type TRequestLimits, withLimits } from '../body/limits.ts'
-import type { Logger } from '../context/logger.ts'
-import { checkHeader, type HeaderRecord, type HeaderValue } from '../http/headers/headers.ts'
+import { type TRequestLimits, withLimits } from '../context/limits.ts'
+import type { Logger, Settings } from '../context/settings.ts'
+import { checkHeader, type HeaderValue } from '../http/headers/headers.ts'
 import type { HttpResponse } from '../response/http-response.ts'
 import type { RouterOptions } from '../router/variant.ts'
 import { isRecord } from '../values/kinds.ts'
@@ -23,23 +23,6 @@ export interface HttpAppOptions {
   logger?: Logger
   /** The headers that a nested call inherits. */
   forwardHeaders?: string[] | false
-}
-
-/** An app's options, checked and complete. */
-export interface Settings extends Omit<HttpAppOptions, 'defaultHeaders' | 'requestLimits'> {
-  limits: Limits
-  logger: Logger
-  forwardHeaders: string[] | false
-  defaultHeaders?: HeaderRecord | undefined
-}
-
-export function defaultSettings(exposeErrors: boolean): Settings {
-  return {
-    exposeErrors,
-    limits: DEFAULT_LIMITS,
-    logger: console,
-    forwardHeaders: ['authorization', 'cookie', 'accept-language', 'x-forwarded-for', 'x-request-id'],
-  }
 }
 
 /** Lays options over settings: the defaults, or those of the app that this one is mounted in. */

@@ -1,7 +1,5 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Context, EventContext } from './context.ts'
-
-export const storage: AsyncLocalStorage<Context | undefined> = /* @__PURE__ */ new AsyncLocalStorage()
+import { type Context, storage } from './context.ts'
+import type { EventContext } from './event-context.ts'
 
 /** The context that a composable was given, or else the current one. */
 export function contextOf(given?: EventContext): Context {

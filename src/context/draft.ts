@@ -1,7 +1,6 @@
-import type { Context } from '../context/context.ts'
 import type { HeaderRecord } from '../http/headers/headers.ts'
-import type { Reply } from '../runtime/exchange.ts'
 import { discard, isStream } from '../values/chunks.ts'
+import type { Reply } from './reply.ts'
 
 export const MERGE = Symbol()
 
@@ -30,9 +29,8 @@ export class Draft {
   /** Stands in for the status rules. */
   defaultStatus: number | undefined
   /** See `addHook`. */
-  nextHook: ((ctx: Context) => void) | undefined
-  /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
-  upgrade?: ((reply: Reply) => Response | undefined) | undefined
+  nextHook: (() => void) | undefined
+  upgrade: Reply['upgrade']
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined

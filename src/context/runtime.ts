@@ -1,0 +1,34 @@
+type Decompress = (
+  input: Uint8Array,
+  options: { info: true; maxOutputLength: number; chunkSize: number },
+) => { buffer: Uint8Array; engine: { bytesWritten: number } }
+
+/** The part of `node:zlib` that is used. */
+export type Zlib = Record<
+  'gunzipSync' | 'inflateSync' | 'inflateRawSync' | 'brotliDecompressSync',
+  Decompress
+>
+
+export interface UpstreamRequest {
+  method: string
+  headers: Headers
+  body: Uint8Array | ReadableStream<Uint8Array> | undefined
+  signal: AbortSignal
+}
+
+/** What differs between runtimes for as long as the process lives. What differs by request is in `Exchange`. */
+export interface Runtime {
+  name: string
+  /** Whether `NODE_ENV` can be read and is not `production`. */
+  inDevelopment(): boolean
+  env(): unknown
+  zlib(): Zlib | undefined
+  /** Calls `expire` after about `ms`, unless the function that it gives is called first. */
+  deadline(ms: number, expire: () => void): () => void
+  /** Matches the `Content-Encoding` values that this runtime's `fetch` decodes, while it keeps the header. */
+  fetchDecodes: RegExp
+  /** Stands in for `fetch` in the proxy. It follows no redirect. */
+  requestUpstream?(url: URL, request: UpstreamRequest): Promise<Response>
+  /** Runs work that may hold the event loop, so that a burst of it does not starve other requests. */
+  pace?(task: () => void): void
+}

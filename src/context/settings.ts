@@ -1,0 +1,37 @@
+import type { HeaderRecord } from '../http/headers/headers.ts'
+import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
+import type { RouteParams } from '../router/match.ts'
+import type { EventContext } from './event-context.ts'
+import { DEFAULT_LIMITS, type Limits } from './limits.ts'
+
+/** The part of `console` that the framework uses. pino fits. */
+export interface Logger {
+  error(...args: unknown[]): void
+  warn(...args: unknown[]): void
+  info(...args: unknown[]): void
+  debug(...args: unknown[]): void
+}
+
+/** What the floors below the app know of a `responseClass`. */
+export type ResponseClass = new (ctx: EventContext) => { sendError(data: TWooksErrorBodyExt): void }
+
+/** An app's options, checked and complete. */
+export interface Settings {
+  onNotFound?: (input: { params: RouteParams }) => unknown
+  onError?: (error: unknown) => unknown
+  exposeErrors?: boolean
+  limits: Limits
+  defaultHeaders?: HeaderRecord | undefined
+  responseClass?: ResponseClass
+  logger: Logger
+  forwardHeaders: string[] | false
+}
+
+export function defaultSettings(exposeErrors: boolean): Settings {
+  return {
+    exposeErrors,
+    limits: DEFAULT_LIMITS,
+    logger: console,
+    forwardHeaders: ['authorization', 'cookie', 'accept-language', 'x-forwarded-for', 'x-request-id'],
+  }
+}
