@@ -1,6 +1,7 @@
 import type { Context } from '../context/context.ts'
 import type { BodyReceiver } from '../context/exchange.ts'
 import { HttpError, LimitError } from '../http/status/http-error.ts'
+import { bodyState } from './state.ts'
 
 /** Starts the timer of a read, and gives what stops it. A delay of 0 is off. */
 export function startDeadline(
@@ -19,13 +20,15 @@ export function checkSize(bytes: number, max: number): void {
 
 /** Records why the body failed. Whatever is not a verdict of ours came from a broken connection. */
 export function bodyFailure(ctx: Context, error: unknown): HttpError {
-  ctx.bodyError ??= error instanceof HttpError ? error : new HttpError(400, 'The request body was cut off')
-  return ctx.bodyError
+  const body = bodyState(ctx)
+  body.error ??= error instanceof HttpError ? error : new HttpError(400, 'The request body was cut off')
+  return body.error
 }
 
 export function claimBody(ctx: Context): void {
-  if (ctx.bodyTaken) throw new Error('The request body was already read as a stream')
-  ctx.bodyTaken = true
+  const body = bodyState(ctx)
+  if (body.taken) throw new Error('The request body was already read as a stream')
+  body.taken = true
 }
 
 export function declaredLength({ exchange }: Context): number | undefined {

@@ -9,12 +9,14 @@ import { parseJson } from './json.ts'
 import { multipartParser } from './multipart.ts'
 import type { PartHead } from './part-head.ts'
 import { readBody } from './read.ts'
+import { bodyState } from './state.ts'
 import type { Inflater } from './zlib.ts'
 
 /** The body as the value that its content type stands for, parsed once for each request. */
 export function parsedBody(ctx: Context, fallback?: Inflater): Promise<unknown> {
-  ctx.parsedBody ??= readBody(ctx, fallback, parseBytes)
-  return ctx.parsedBody
+  const body = bodyState(ctx)
+  body.parsed ??= readBody(ctx, fallback, parseBytes)
+  return body.parsed
 }
 
 function parseBytes(bytes: Uint8Array, { exchange, limits }: Context): unknown {

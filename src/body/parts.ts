@@ -8,6 +8,7 @@ import { bodyFailure } from './guards.ts'
 import { inflate } from './inflate.ts'
 import { type MultipartEvent, type MultipartParser, multipartParser } from './multipart.ts'
 import type { PartHead } from './part-head.ts'
+import { bodyError } from './state.ts'
 import { openBody, toStream } from './stream.ts'
 
 /** One part of a multipart body. Read it before you ask for the next: what is left of it is skipped then. */
@@ -30,7 +31,7 @@ export async function* partsOf(ctx: Context): AsyncGenerator<BodyPart, void> {
   const events = eventsOf(source, parse)
   const next = async (): Promise<MultipartEvent | undefined> => {
     // A generator that has thrown reports a clean end afterwards, which would pass a cut-off body as whole.
-    if (ctx.bodyError) throw ctx.bodyError
+    if (bodyError(ctx)) throw bodyError(ctx)
     try {
       return (await events.next()).value ?? undefined
     } catch (error) {

@@ -4,6 +4,7 @@ import type { BodySource } from '../context/reply.ts'
 import { ByteSink } from '../values/bytes.ts'
 import { decoderFor } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
+import { bodyState } from './state.ts'
 import type { Inflater } from './zlib.ts'
 
 /** Gives what `convert` makes of the whole, decoded body. However often it is called, the body is read once. */
@@ -12,12 +13,13 @@ export function readBody<T>(
   fallback: Inflater | undefined,
   convert: (bytes: Uint8Array, ctx: Context) => T,
 ): Promise<T> {
+  const body = bodyState(ctx)
   const result = new Promise<T>((resolve, reject) => {
     const deliver = (): void => {
       try {
-        ctx.body ??= ctx.exchange.preread?.bytes
-        if (!ctx.body) throw ctx.bodyError
-        resolve(convert(ctx.body, ctx))
+        body.bytes ??= ctx.exchange.preread?.bytes
+        if (!body.bytes) throw body.error
+        resolve(convert(body.bytes, ctx))
       } catch (error) {
         // A handler may start the read and await it later: a client must not end the process meanwhile.
         queueMicrotask(() => {
@@ -26,14 +28,14 @@ export function readBody<T>(
         })
       }
     }
-    if (ctx.body || ctx.bodyError || ctx.exchange.preread) deliver()
-    else if (ctx.bodyReaders) ctx.bodyReaders.push(deliver)
+    if (body.bytes || body.error || ctx.exchange.preread) deliver()
+    else if (body.readers) body.readers.push(deliver)
     else new WholeRead(ctx, deliver).start(fallback)
   })
   return result
 }
 
-/** The one read of a whole body. It ends by setting `ctx.body` or `ctx.bodyError`, and calling the readers. */
+/** The one read of a whole body. It ends by setting the state's `bytes` or `error`, and calling the readers. */
 class WholeRead implements BodyReceiver {
   readonly #ctx: Context
   /** Empty once the read has ended. */
@@ -45,7 +47,7 @@ class WholeRead implements BodyReceiver {
 
   constructor(ctx: Context, firstReader: () => void) {
     claimBody(ctx)
-    this.#readers = ctx.bodyReaders = [firstReader]
+    this.#readers = bodyState(ctx).readers = [firstReader]
     this.#ctx = ctx
   }
 
@@ -97,7 +99,7 @@ class WholeRead implements BodyReceiver {
     if (!this.#readers.length) return
     try {
       checkSize(bytes.length, this.#max)
-      this.#ctx.body = this.#decode ? this.#decode(bytes) : bytes
+      bodyState(this.#ctx).bytes = this.#decode ? this.#decode(bytes) : bytes
       this.#end()
     } catch (error) {
       this.fail(error)

@@ -3,11 +3,13 @@ import type { BodySource } from '../context/reply.ts'
 import { decoderFor, encodingsOf } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
 import { readBody } from './read.ts'
+import { bodyState } from './state.ts'
 import type { Inflater } from './zlib.ts'
 
 /** Whether the body comes in one chunk. An encoded one does, since its ratio is judged over all of it. */
 export function isReadWhole(ctx: Context): boolean {
-  return !!(ctx.body || ctx.bodyReaders || ctx.exchange.preread || encodingsOf(ctx).length)
+  const { bytes, readers } = bodyState(ctx)
+  return !!(bytes || readers || ctx.exchange.preread || encodingsOf(ctx).length)
 }
 
 /** The decoded body, chunk by chunk, under the limits. Throws at once for what the headers already tell. */

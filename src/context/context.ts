@@ -35,16 +35,8 @@ export class Context implements EventContext {
   running: Promise<unknown> | undefined
   /** Whether work has been given to `waitUntil`. */
   outlastsReply = false
-  /** Whether anything has started to read the body. */
-  bodyTaken = false
-  /** The whole body, decoded, and until then who waits for it. */
-  body: Uint8Array | undefined
-  bodyReaders: (() => void)[] | undefined
-  parsedBody: Promise<unknown> | undefined
-  /** Why the body could not be read. */
-  bodyError: HttpError | undefined
-  /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
-  takeover: ((outcome: unknown, failed: boolean) => void) | undefined
+  /** The state of the floor above, which reads the body. A slot would cost a small POST an array. */
+  reading: object | undefined
   #draft: Draft | undefined
   #values: unknown[] | undefined
   #left: AbortController | undefined

@@ -31,6 +31,8 @@ export class Draft {
   /** See `addHook`. */
   nextHook: (() => void) | undefined
   upgrade: Reply['upgrade']
+  /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
+  takeover: ((outcome: unknown, failed: boolean) => void) | undefined
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined

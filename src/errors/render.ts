@@ -1,3 +1,4 @@
+import { bodyError } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError, type TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { render } from '../response/render.ts'
@@ -28,9 +29,9 @@ export function renderThrown(ctx: Context, thrown: unknown): void {
 function errorBody(ctx: Context, thrown: unknown): TWooksErrorBodyExt {
   if (thrown instanceof HttpError) return { ...thrown.body }
   // Runtimes and libraries wrap what a body stream throws, which would turn a 413 into a 500.
-  const { bodyError } = ctx
-  if (!bodyError || (thrown as Error | undefined)?.cause !== bodyError) ctx.report(thrown)
-  if (bodyError) return { ...bodyError.body }
+  const refusal = bodyError(ctx)
+  if (!refusal || (thrown as Error | undefined)?.cause !== refusal) ctx.report(thrown)
+  if (refusal) return { ...refusal.body }
   const message = thrown instanceof Error ? thrown.message : thrown
   const shown = ctx.settings.exposeErrors && typeof message === 'string'
   return new HttpError(500, shown ? message : 'Internal Server Error').body

@@ -46,7 +46,7 @@ export function accessLog({ write }: AccessLogOptions = {}): Middleware {
     addHook(ctx, () => log(ctx.draft.status))
     const result = next()
     // A raw reply runs no hooks.
-    const logIfRaw = () => ctx.takeover && ctx.responded && log(0)
+    const logIfRaw = () => ctx.draft.takeover && ctx.responded && log(0)
     if (result instanceof Promise) result.then(logIfRaw, () => {})
     else logIfRaw()
     return result

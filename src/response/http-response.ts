@@ -37,7 +37,7 @@ export class HttpResponse extends BaseHttpResponse {
     const ctx = this.#ctx
     if (ctx.responded) throw new Error('The response was already sent')
     if (ctx.running) ctx.waitUntil(ctx.running)
-    if (ctx.takeover) ctx.takeover(undefined, false)
+    if (ctx.draft.takeover) ctx.draft.takeover(undefined, false)
     else respond(ctx, undefined, false)
   }
 

@@ -9,8 +9,8 @@ import { StreamBody } from './stream.ts'
 /** Ends a request with what its handler returned or threw. Never throws. */
 export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
   const failed = threw || outcome instanceof Error
-  if (ctx.takeover) {
-    ctx.takeover(outcome, failed)
+  if (ctx.draft.takeover) {
+    ctx.draft.takeover(outcome, failed)
   } else if (ctx.responded) {
     if (failed) ctx.report(outcome)
     else ctx.draft.hold(outcome)

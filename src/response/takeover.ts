@@ -21,10 +21,10 @@ export function takeRawResponse(ctx: Context, passthrough: boolean): RawResponse
   const raw = ctx.get(rawResponse)
   if (!passthrough) ctx.responded = true
   const statusBefore = raw.statusCode
-  ctx.takeover ??= (outcome, failed) => {
+  ctx.draft.takeover ??= (outcome, failed) => {
     const ours = !ctx.responded
     ctx.responded = true
-    ctx.takeover = undefined
+    ctx.draft.takeover = undefined
     const value = outcome === raw ? undefined : outcome
     if (!raw.headersSent) {
       if (!failed && !ours) return

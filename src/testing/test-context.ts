@@ -1,4 +1,5 @@
 import { type HttpAppOptions, withOptions } from '../app/options.ts'
+import { bodyState } from '../body/state.ts'
 import { Context } from '../context/context.ts'
 import type { Runtime } from '../context/runtime.ts'
 import { defaultSettings } from '../context/settings.ts'
@@ -37,7 +38,7 @@ export function prepareContext(runtime: Runtime, options: TTestHttpContext): Tes
   )
   ctx.path = canonicalPath(absolute)
   ctx.params = params
-  ctx.body = bytes
+  bodyState(ctx).bytes = bytes
   ctx.set(requestUrl, url)
   return (callback) => ctx.run(callback)
 }
