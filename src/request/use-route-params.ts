@@ -1,6 +1,6 @@
 import { contextOf } from '../context/current.ts'
 import type { EventContext } from '../context/event-context.ts'
-import type { RouteParams } from './match.ts'
+import type { RouteParams } from '../router/match.ts'
 
 export interface RouteParamsView<Params> {
   params: Params
