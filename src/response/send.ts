@@ -1,9 +1,9 @@
 import type { Context } from '../context/context.ts'
 import type { Reply } from '../context/reply.ts'
-import { renderThrown } from '../errors/render.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
 import type { StreamSource } from '../values/chunks.ts'
 import { render } from './render.ts'
+import { renderThrown } from './render-error.ts'
 import { StreamBody } from './stream.ts'
 
 /** Ends a request with what its handler returned or threw. Never throws. */

@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts'
 import { preferred } from '../http/content/negotiate.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
-import { allowPageStyle, errorPage } from './page.ts'
+import { allowPageStyle, errorPage } from './error-page.ts'
 
 const FORMATS = ['application/json', 'text/html', 'text/plain']
 

@@ -1,8 +1,8 @@
 import { bodyError } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError, type TWooksErrorBodyExt } from '../http/status/http-error.ts'
-import { render } from '../response/render.ts'
-import { formatError } from './format.ts'
+import { formatError } from './error-format.ts'
+import { render } from './render.ts'
 
 const DESCRIBES_BODY =
   /^(?:content-(?:type|length|encoding|disposition|language|location|range)|etag|last-modified|(?:cdn-)?cache-control|expires|age|accept-ranges)$/
