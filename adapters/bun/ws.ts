@@ -1,4 +1,4 @@
-import { headerLines } from '../../src/runtime/fetch-exchange.ts'
+import { headerLines } from '../../src/app/fetch-exchange.ts'
 import { upgraderFor } from '../../src/ws/upgrade.ts'
 import { trackSocket } from '../server/track-socket.ts'
 import { BunExchange } from './exchange.ts'

@@ -1,7 +1,7 @@
+import { FetchExchange, responseBody, responseInit } from '../../src/app/fetch-exchange.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
-import { FetchExchange, responseBody, responseInit } from '../../src/runtime/fetch-exchange.ts'
 import { toBytes } from '../../src/values/bytes.ts'
 import { drain } from '../generic/drain.ts'
 

@@ -1,4 +1,4 @@
-import { responseInit } from '../../src/runtime/fetch-exchange.ts'
+import { responseInit } from '../../src/app/fetch-exchange.ts'
 import { upgraderFor } from '../../src/ws/upgrade.ts'
 import { followSocket } from '../generic/web-socket.ts'
 import { WorkerExchange } from './exchange.ts'

@@ -1,6 +1,6 @@
+import { FetchExchange } from '../../src/app/fetch-exchange.ts'
 import type { AppRuntime } from '../../src/app/state.ts'
 import type { Zlib } from '../../src/context/runtime.ts'
-import { FetchExchange } from '../../src/runtime/fetch-exchange.ts'
 
 /** What a runtime that we know nothing of can do. The adapters start from it. */
 export const genericRuntime: AppRuntime = {

@@ -1,7 +1,7 @@
+import { FetchExchange, responseBody } from '../../src/app/fetch-exchange.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
-import { FetchExchange, responseBody } from '../../src/runtime/fetch-exchange.ts'
 import { drain } from '../generic/drain.ts'
 import type { ServerState } from './lifecycle.ts'
 

@@ -7,8 +7,9 @@ import { canonicalPath } from '../router/path.ts'
 import { paramsOf } from '../router/router.ts'
 import { isThenable } from '../values/kinds.ts'
 import { nextCovering, runMiddleware, runRoute } from './pipeline.ts'
+import type { Route, RouteTable, Scope } from './routes.ts'
 import type { AppState } from './state.ts'
-import { middlewareOf, type Route, type RouteTable, type Scope, scopeFor, tableOf } from './table.ts'
+import { middlewareOf, scopeFor, tableOf } from './table.ts'
 
 /** Answers one request: `exchange.send` is called once, now or later. Never throws. */
 export function dispatch(app: AppState, exchange: Exchange): void {

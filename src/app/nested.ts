@@ -1,6 +1,6 @@
 import { type Context, storage } from '../context/context.ts'
 import type { Reply } from '../context/reply.ts'
-import { FetchExchange } from '../runtime/fetch-exchange.ts'
+import { FetchExchange } from './fetch-exchange.ts'
 import type { AppState } from './state.ts'
 
 /** A call made by a handler. It borrows from the caller all but the socket, and hands its cookies back. */

@@ -1,10 +1,10 @@
 import type { Context } from '../context/context.ts'
 import { LimitError } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
-import { validate } from '../schema/validate.ts'
 import { isThenable } from '../values/kinds.ts'
 import type { HandlerInput } from './route-types.ts'
-import type { Route, ScopedMiddleware } from './table.ts'
+import type { Route, ScopedMiddleware } from './routes.ts'
+import { validate } from './validate.ts'
 
 /** Goes on at once with a plain value, and later with a promise. */
 function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {

@@ -1,5 +1,5 @@
 import type { Runtime } from '../context/runtime.ts'
-import type { FetchExchange } from '../runtime/fetch-exchange.ts'
+import type { FetchExchange } from './fetch-exchange.ts'
 
 export interface ListenOptions {
   /** 3000 by default; 0 picks a free one. */

@@ -1,19 +1,10 @@
 import type { Settings } from '../context/settings.ts'
 import type { Pattern } from '../router/pattern.ts'
-import type { Routable } from '../router/router.ts'
 import type { RouterOptions } from '../router/variant.ts'
 import type { HttpAppOptions } from './options.ts'
 import type { Platform } from './platform.ts'
-import type { Handler, Middleware, RouteOptions } from './route-types.ts'
-import type { RouteTable } from './table.ts'
-
-export interface RouteDefinition extends Routable {
-  path: string
-  options: RouteOptions
-  handler: Handler
-  /** The order of registration, across apps. */
-  order: number
-}
+import type { Middleware } from './route-types.ts'
+import type { RouteDefinition, RouteTable } from './routes.ts'
 
 /** One router, and the apps whose routes it holds. */
 export interface SharedRouter {

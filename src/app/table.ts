@@ -1,41 +1,12 @@
-import { type Limits, withLimits } from '../context/limits.ts'
+import { withLimits } from '../context/limits.ts'
 import type { Settings } from '../context/settings.ts'
 import { foldCase } from '../router/path.ts'
-import { type PathTest, pathTest } from '../router/path-test.ts'
+import { pathTest } from '../router/path-test.ts'
 import { headOf, type Pattern, withLeadingSlash } from '../router/pattern.ts'
 import { Router } from '../router/router.ts'
 import { withOptions } from './options.ts'
-import type { Middleware } from './route-types.ts'
-import type { AppState, RouteDefinition, SharedRouter } from './state.ts'
-
-export interface ScopedMiddleware {
-  run: Middleware
-  covers?: PathTest | undefined
-  /** The literal that every path it covers starts with. */
-  head?: string | undefined
-}
-
-/** An app as it is reached from one root: with the middleware and settings of the apps around it. */
-export interface Scope {
-  settings: Settings
-  middleware: ScopedMiddleware[]
-  mounts: { covers: PathTest; scope: Scope }[]
-}
-
-export interface Route extends RouteDefinition {
-  scope: Scope
-  limits: Limits
-  /** The middleware that may cover its paths, from its first request on. */
-  middleware: ScopedMiddleware[] | undefined
-  /** The next handler on the same method and pattern. */
-  fallback: Route | undefined
-}
-
-export interface RouteTable {
-  routes: Route[]
-  router: Router<Route>
-  scopes: Map<AppState, Scope>
-}
+import type { Route, RouteTable, Scope, ScopedMiddleware } from './routes.ts'
+import type { AppState, SharedRouter } from './state.ts'
 
 const WILDCARD: Pattern[number] = [{ name: '*', constraint: undefined, optional: false }]
 

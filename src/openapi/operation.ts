@@ -1,4 +1,4 @@
-import type { Route } from '../app/table.ts'
+import type { Route } from '../app/routes.ts'
 import { defaultStatus, reasonPhrase } from '../http/status/status.ts'
 import { type JsonSchema, reference, type Schemas } from './schemas.ts'
 

@@ -1,3 +1,4 @@
+import { FetchExchange } from '../app/fetch-exchange.ts'
 import { type HttpAppOptions, withOptions } from '../app/options.ts'
 import { bodyState } from '../body/state.ts'
 import { Context } from '../context/context.ts'
@@ -7,7 +8,6 @@ import { requestUrl } from '../request/url.ts'
 import type { RouteParams } from '../router/match.ts'
 import { canonicalPath } from '../router/path.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
-import { FetchExchange } from '../runtime/fetch-exchange.ts'
 import { toBytes } from '../values/bytes.ts'
 
 export interface TTestHttpContext extends Pick<HttpAppOptions, 'requestLimits' | 'defaultHeaders'> {

@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { HandlerInput, RouteOptions } from '../app/route-types.ts'
 import { parsedBody } from '../body/parse.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError } from '../http/status/http-error.ts'
 import { queryRecord } from '../request/url.ts'
 import { isRecord } from '../values/kinds.ts'
+import type { HandlerInput, RouteOptions } from './route-types.ts'
 
 /** One reason why a request was refused with a 422. */
 export interface ValidationIssue {

@@ -1,8 +1,8 @@
-import type { HttpApp } from '../app/app.ts'
-import { dispatch } from '../app/dispatch.ts'
-import { stateOf } from '../app/state.ts'
 import type { Runtime } from '../context/runtime.ts'
+import type { HttpApp } from './app.ts'
+import { dispatch } from './dispatch.ts'
 import { FetchExchange } from './fetch-exchange.ts'
+import { stateOf } from './state.ts'
 
 /** What a host knows about a request beside the `Request` itself. */
 export interface HostInfo {
