@@ -3,7 +3,7 @@ import { defineConfig } from 'tsup'
 const RUNTIMES = ['generic', 'node', 'bun', 'deno', 'cloudflare']
 
 const adapter = (name) => [name.replace(/\/index$/, ''), `adapters/${name}.ts`]
-const extra = (name) => [name, `src/${name}/index.ts`]
+const extra = (name) => [name, `src/extras/${name}/index.ts`]
 const variants = (file, runtimes = RUNTIMES) => runtimes.map((runtime) => adapter(`${runtime}/${file}`))
 
 const single = [

@@ -1,4 +1,4 @@
-import { legacyWooksClass } from '../../src/compat/wooks.ts'
+import { legacyWooksClass } from '../../src/extras/compat/wooks.ts'
 import { nodeContextCreator } from '../node/own-server.ts'
 import { createHttpApp } from './main.ts'
 import { bunRuntime } from './runtime.ts'
@@ -9,7 +9,7 @@ export {
   useHttpContext,
   useResponse,
   WooksHttp,
-} from '../../src/compat/index.ts'
+} from '../../src/extras/compat/index.ts'
 export * from './main.ts'
 
 export const Wooks = /* @__PURE__ */ legacyWooksClass(createHttpApp)

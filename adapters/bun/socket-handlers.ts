@@ -1,4 +1,4 @@
-import type { Session } from '../../src/ws/session.ts'
+import type { Session } from '../../src/extras/ws/session.ts'
 
 export interface BunSocket {
   data: Session

@@ -1,4 +1,4 @@
-import { fileServerFor } from '../../src/static/serve-file.ts'
+import { fileServerFor } from '../../src/extras/static/serve-file.ts'
 import { diskStore } from '../server/disk.ts'
 
 declare const Bun: { file(path: string): Blob }

@@ -1,4 +1,4 @@
-import { legacyWooksClass } from '../../src/compat/wooks.ts'
+import { legacyWooksClass } from '../../src/extras/compat/wooks.ts'
 import { createHttpApp } from './main.ts'
 
 export {
@@ -7,7 +7,7 @@ export {
   useHttpContext,
   useResponse,
   WooksHttp,
-} from '../../src/compat/index.ts'
+} from '../../src/extras/compat/index.ts'
 export { createHttpContext } from '../generic/compat.ts'
 export * from './main.ts'
 

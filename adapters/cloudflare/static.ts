@@ -1,6 +1,6 @@
 import type { Context } from '../../src/context/context.ts'
-import type { FileStore, StoredFile } from '../../src/static/file-store.ts'
-import { fileServerFor, type ServeFileOptions } from '../../src/static/serve-file.ts'
+import type { FileStore, StoredFile } from '../../src/extras/static/file-store.ts'
+import { fileServerFor, type ServeFileOptions } from '../../src/extras/static/serve-file.ts'
 
 interface Assets {
   fetch(url: string, init: RequestInit): Promise<Response>

@@ -1,5 +1,5 @@
 import { responseInit } from '../../src/app/fetch-exchange.ts'
-import { upgraderFor } from '../../src/ws/upgrade.ts'
+import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
 import { followSocket } from '../generic/web-socket.ts'
 import { WorkerExchange } from './exchange.ts'
 

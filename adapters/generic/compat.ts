@@ -1,5 +1,5 @@
-import { contextCreator } from '../../src/compat/own-server.ts'
-import { type LegacyWooks, legacyWooksClass } from '../../src/compat/wooks.ts'
+import { contextCreator } from '../../src/extras/compat/own-server.ts'
+import { type LegacyWooks, legacyWooksClass } from '../../src/extras/compat/wooks.ts'
 import { createHttpApp } from './main.ts'
 
 export {
@@ -8,7 +8,7 @@ export {
   useHttpContext,
   useResponse,
   WooksHttp,
-} from '../../src/compat/index.ts'
+} from '../../src/extras/compat/index.ts'
 export * from './main.ts'
 
 /** A router that also takes routes itself, as in the first releases of Wooks. */

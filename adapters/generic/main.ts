@@ -1,7 +1,7 @@
 import { appFactory, testContextFactory } from './bind.ts'
 import { genericRuntime } from './runtime.ts'
 
-export * from '../../src/index.ts'
+export * from './exports.ts'
 
 /**
  * Makes an app. Apps that are given the same `Wooks` share one router.

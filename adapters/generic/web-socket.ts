@@ -1,4 +1,4 @@
-import type { Session } from '../../src/ws/session.ts'
+import type { Session } from '../../src/extras/ws/session.ts'
 
 /** Hands the events of a standard `WebSocket` to its session. */
 export function followSocket(socket: WebSocket, session: Session): void {

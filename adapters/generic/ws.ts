@@ -1,7 +1,7 @@
-import { upgraderFor } from '../../src/ws/upgrade.ts'
+import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
 
-export type { Socket, SocketHooks } from '../../src/ws/session.ts'
-export type { SocketOptions } from '../../src/ws/upgrade.ts'
+export type { Socket, SocketHooks } from '../../src/extras/ws/session.ts'
+export type { SocketOptions } from '../../src/extras/ws/upgrade.ts'
 
 /**
  * Accepts a WebSocket. A GET handler returns the result, so middleware runs first. Node needs the `ws` package.

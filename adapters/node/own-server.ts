@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { type CreateHttpContext, contextCreator } from '../../src/compat/own-server.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
+import { type CreateHttpContext, contextCreator } from '../../src/extras/compat/own-server.ts'
 import { prereadBody } from './body.ts'
 import { NodeExchange } from './exchange.ts'
 

@@ -1,4 +1,4 @@
-import { fileServerFor } from '../../src/static/serve-file.ts'
+import { fileServerFor } from '../../src/extras/static/serve-file.ts'
 import { diskStore } from '../server/disk.ts'
 
 /**
@@ -10,4 +10,4 @@ import { diskStore } from '../server/disk.ts'
  */
 export const serveFile = /* @__PURE__ */ fileServerFor((options) => diskStore(options))
 
-export type { ServeFileOptions } from '../../src/static/serve-file.ts'
+export type { ServeFileOptions } from '../../src/extras/static/serve-file.ts'

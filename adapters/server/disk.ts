@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs'
 import { readdir, realpath, stat } from 'node:fs/promises'
 import { isAbsolute, join, relative, resolve, sep } from 'node:path'
-import type { FileStore, StoredFile } from '../../src/static/file-store.ts'
-import type { ServeFileOptions } from '../../src/static/serve-file.ts'
+import type { FileStore, StoredFile } from '../../src/extras/static/file-store.ts'
+import type { ServeFileOptions } from '../../src/extras/static/serve-file.ts'
 
 const NOT_THERE = /^(ENOENT|ENOTDIR|ELOOP|ENAMETOOLONG|EINVAL)$/
 

@@ -1,4 +1,4 @@
-import type { Session } from '../../src/ws/session.ts'
+import type { Session } from '../../src/extras/ws/session.ts'
 import type { ServerState } from './lifecycle.ts'
 
 /** Lets `close()` end a WebSocket while it is open, and wait for its `close` hook. */

@@ -1,7 +1,7 @@
-import { type Context, storage } from '../context/context.ts'
-import { contextOf } from '../context/current.ts'
-import type { EventContext } from '../context/event-context.ts'
-import { type HttpContext, useHttpContext as useStores } from '../context/store.ts'
+import { type Context, storage } from '../../context/context.ts'
+import { contextOf } from '../../context/current.ts'
+import type { EventContext } from '../../context/event-context.ts'
+import { type HttpContext, useHttpContext as useStores } from '../../context/store.ts'
 
 export interface LegacyContext<Store> extends HttpContext<Store> {
   /** Makes this request's context the current one again. */

@@ -1,5 +1,5 @@
-import type { Context } from '../context/context.ts'
-import { byteLength } from '../values/bytes.ts'
+import type { Context } from '../../context/context.ts'
+import { byteLength } from '../../values/bytes.ts'
 
 /** One client's WebSocket. It is the same object in every hook. */
 export interface Socket {

@@ -1,7 +1,7 @@
-import type { HttpApp } from '../app/app.ts'
-import type { HttpAppOptions } from '../app/options.ts'
-import type { AddRouteByMethod } from '../app/route-types.ts'
-import { Wooks as SharedRouter } from '../app/wooks.ts'
+import type { HttpApp } from '../../app/app.ts'
+import type { HttpAppOptions } from '../../app/options.ts'
+import type { AddRouteByMethod } from '../../app/route-types.ts'
+import { Wooks as SharedRouter } from '../../app/wooks.ts'
 
 const SHORTCUTS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const
 

@@ -1,11 +1,11 @@
-import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/current.ts'
-import { type Duration, toSeconds } from '../http/headers/duration.ts'
-import { checkHeader } from '../http/headers/headers.ts'
-import { checkOrigins, isListed, type Origins } from '../request/origin.ts'
-import { BaseHttpResponse } from '../response/base-response.ts'
-import { addHook } from '../response/hooks.ts'
-import { checkOption, checkOptionNames } from '../values/options.ts'
+import type { Middleware } from '../../app/route-types.ts'
+import { contextOf } from '../../context/current.ts'
+import { type Duration, toSeconds } from '../../http/headers/duration.ts'
+import { checkHeader } from '../../http/headers/headers.ts'
+import { checkOrigins, isListed, type Origins } from '../../request/origin.ts'
+import { BaseHttpResponse } from '../../response/base-response.ts'
+import { addHook } from '../../response/hooks.ts'
+import { checkOption, checkOptionNames } from '../../values/options.ts'
 
 export interface CorsOptions {
   /** Who may read the replies. `'*'` by default. */

@@ -1,10 +1,10 @@
-import { contextOf } from '../context/current.ts'
-import type { Draft } from '../context/draft.ts'
-import type { Exchange } from '../context/exchange.ts'
-import { HttpError } from '../http/status/http-error.ts'
-import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
-import { BaseHttpResponse, draftOf } from '../response/base-response.ts'
-import { checkOption } from '../values/options.ts'
+import { contextOf } from '../../context/current.ts'
+import type { Draft } from '../../context/draft.ts'
+import type { Exchange } from '../../context/exchange.ts'
+import { HttpError } from '../../http/status/http-error.ts'
+import { checkOrigins, isListed, isOwnHost, type Origins } from '../../request/origin.ts'
+import { BaseHttpResponse, draftOf } from '../../response/base-response.ts'
+import { checkOption } from '../../values/options.ts'
 import { Session, type SocketHooks } from './session.ts'
 
 export interface SocketOptions {

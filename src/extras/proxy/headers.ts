@@ -1,4 +1,4 @@
-import { endToEndHeaders } from '../http/headers/headers.ts'
+import { endToEndHeaders } from '../../http/headers/headers.ts'
 import { applyFilter, type ProxyFilter } from './filter.ts'
 
 const lowerCase = (name: string): string => name.toLowerCase()

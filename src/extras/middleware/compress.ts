@@ -1,13 +1,13 @@
 import { Gzip, gzipSync } from 'fflate/browser'
-import type { Middleware } from '../app/route-types.ts'
-import type { Context } from '../context/context.ts'
-import { contextOf } from '../context/current.ts'
-import { mediaType } from '../http/content/media-type.ts'
-import { preferred } from '../http/content/negotiate.ts'
-import { addHook } from '../response/hooks.ts'
-import { ByteSink, isBuffered, toBytes } from '../values/bytes.ts'
-import { cursorOver, type StreamSource, toChunk } from '../values/chunks.ts'
-import { checkOption } from '../values/options.ts'
+import type { Middleware } from '../../app/route-types.ts'
+import type { Context } from '../../context/context.ts'
+import { contextOf } from '../../context/current.ts'
+import { mediaType } from '../../http/content/media-type.ts'
+import { preferred } from '../../http/content/negotiate.ts'
+import { addHook } from '../../response/hooks.ts'
+import { ByteSink, isBuffered, toBytes } from '../../values/bytes.ts'
+import { cursorOver, type StreamSource, toChunk } from '../../values/chunks.ts'
+import { checkOption } from '../../values/options.ts'
 
 export interface CompressOptions {
   /** A body of fewer bytes is sent as it is. 1024 by default. */

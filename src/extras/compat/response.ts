@@ -1,7 +1,7 @@
-import type { EventContext } from '../context/event-context.ts'
-import type { RawResponse } from '../context/raw-response.ts'
-import { attachHook } from '../context/store.ts'
-import { useResponse as useHttpResponse } from '../response/http-response.ts'
+import type { EventContext } from '../../context/event-context.ts'
+import type { RawResponse } from '../../context/raw-response.ts'
+import { attachHook } from '../../context/store.ts'
+import { useResponse as useHttpResponse } from '../../response/http-response.ts'
 
 export interface LegacyResponse {
   /** `status(201)` sets, `status()` reads, and `status.value` does both. */

@@ -1,8 +1,8 @@
-import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/current.ts'
-import { requestUrl } from '../request/url.ts'
-import { addHook } from '../response/hooks.ts'
-import { checkOption } from '../values/options.ts'
+import type { Middleware } from '../../app/route-types.ts'
+import { contextOf } from '../../context/current.ts'
+import { requestUrl } from '../../request/url.ts'
+import { addHook } from '../../response/hooks.ts'
+import { checkOption } from '../../values/options.ts'
 
 export interface AccessLogEntry {
   method: string

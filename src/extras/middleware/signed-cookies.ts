@@ -1,10 +1,10 @@
-import { contextOf } from '../context/current.ts'
-import type { EventContext } from '../context/event-context.ts'
-import { findCookie } from '../http/headers/cookie-header.ts'
-import { toHttpDate } from '../http/headers/duration.ts'
-import { cookieSeconds, renderCookie, type TCookieAttributes } from '../http/headers/set-cookie.ts'
-import { toBytes } from '../values/bytes.ts'
-import { checkOption } from '../values/options.ts'
+import { contextOf } from '../../context/current.ts'
+import type { EventContext } from '../../context/event-context.ts'
+import { findCookie } from '../../http/headers/cookie-header.ts'
+import { toHttpDate } from '../../http/headers/duration.ts'
+import { cookieSeconds, renderCookie, type TCookieAttributes } from '../../http/headers/set-cookie.ts'
+import { toBytes } from '../../values/bytes.ts'
+import { checkOption } from '../../values/options.ts'
 import { toBase64Url } from './base64url.ts'
 
 export interface SignedCookies {

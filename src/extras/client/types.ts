@@ -1,8 +1,8 @@
-import type { RouteHandle, RouteTypes } from '../app/route-types.ts'
-import type { ValidationIssue } from '../app/validate.ts'
-import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
-import type { BaseHttpResponse } from '../response/base-response.ts'
-import type { PathParams } from '../router/path-params.ts'
+import type { RouteHandle, RouteTypes } from '../../app/route-types.ts'
+import type { ValidationIssue } from '../../app/validate.ts'
+import type { TWooksErrorBodyExt } from '../../http/status/http-error.ts'
+import type { BaseHttpResponse } from '../../response/base-response.ts'
+import type { PathParams } from '../../router/path-params.ts'
 
 type Dropped = undefined | symbol | ((...args: never[]) => unknown)
 

@@ -1,5 +1,5 @@
-import type { Route } from '../app/routes.ts'
-import { defaultStatus, reasonPhrase } from '../http/status/status.ts'
+import type { Route } from '../../app/routes.ts'
+import { defaultStatus, reasonPhrase } from '../../http/status/status.ts'
 import { type JsonSchema, reference, type Schemas } from './schemas.ts'
 
 export interface PathParameter {

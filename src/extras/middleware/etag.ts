@@ -1,9 +1,9 @@
-import type { Middleware } from '../app/route-types.ts'
-import type { Context } from '../context/context.ts'
-import { contextOf } from '../context/current.ts'
-import { listsTag } from '../http/headers/conditional.ts'
-import { addHook } from '../response/hooks.ts'
-import { isBuffered, toBytes } from '../values/bytes.ts'
+import type { Middleware } from '../../app/route-types.ts'
+import type { Context } from '../../context/context.ts'
+import { contextOf } from '../../context/current.ts'
+import { listsTag } from '../../http/headers/conditional.ts'
+import { addHook } from '../../response/hooks.ts'
+import { isBuffered, toBytes } from '../../values/bytes.ts'
 import { toBase64Url } from './base64url.ts'
 
 /**

@@ -1,7 +1,7 @@
-import type { Middleware } from '../app/route-types.ts'
-import { contextOf } from '../context/current.ts'
-import { HttpError } from '../http/status/http-error.ts'
-import { checkOrigins, isListed, isOwnHost, type Origins } from '../request/origin.ts'
+import type { Middleware } from '../../app/route-types.ts'
+import { contextOf } from '../../context/current.ts'
+import { HttpError } from '../../http/status/http-error.ts'
+import { checkOrigins, isListed, isOwnHost, type Origins } from '../../request/origin.ts'
 
 export interface CsrfOptions {
   /** Other origins whose pages may make changes. */

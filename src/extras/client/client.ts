@@ -1,6 +1,6 @@
-import type { RouteHandle } from '../app/route-types.ts'
-import { fillPattern, type PathValues } from '../router/fill.ts'
-import { parsePattern } from '../router/pattern.ts'
+import type { RouteHandle } from '../../app/route-types.ts'
+import { fillPattern, type PathValues } from '../../router/fill.ts'
+import { parsePattern } from '../../router/pattern.ts'
 import type { Client, ClientResult } from './types.ts'
 
 type HeaderRecord = Record<string, string>
