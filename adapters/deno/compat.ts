@@ -3,14 +3,8 @@ import { nodeContextCreator } from '../node/own-server.ts'
 import { createHttpApp } from './main.ts'
 import { denoRuntime } from './runtime.ts'
 
-export {
-  createWooksResponder,
-  httpShortcuts,
-  useHttpContext,
-  useResponse,
-  WooksHttp,
-} from '../../src/extras/compat/index.ts'
-export * from './main.ts'
+export * from '../generic/compat-exports.ts'
+export { createHttpApp, prepareTestHttpContext } from './main.ts'
 
 export const Wooks = /* @__PURE__ */ legacyWooksClass(createHttpApp)
 export const createHttpContext = /* @__PURE__ */ nodeContextCreator(denoRuntime)

@@ -2,14 +2,8 @@ import { contextCreator } from '../../src/extras/compat/own-server.ts'
 import { type LegacyWooks, legacyWooksClass } from '../../src/extras/compat/wooks.ts'
 import { createHttpApp } from './main.ts'
 
-export {
-  createWooksResponder,
-  httpShortcuts,
-  useHttpContext,
-  useResponse,
-  WooksHttp,
-} from '../../src/extras/compat/index.ts'
-export * from './main.ts'
+export * from './compat-exports.ts'
+export { createHttpApp, prepareTestHttpContext } from './main.ts'
 
 /** A router that also takes routes itself, as in the first releases of Wooks. */
 export const Wooks = /* @__PURE__ */ legacyWooksClass(createHttpApp)
