@@ -15,14 +15,14 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/{conformance,package,browser}/**'],
+          exclude: ['test/{package,browser}/**', '**/*.conformance.test.js'],
         },
       },
       {
         extends: true,
         test: {
           name: 'conformance',
-          include: ['test/conformance/*.test.js'],
+          include: ['test/**/*.conformance.test.js'],
           globalSetup: 'test/conformance/harness/setup.js',
         },
       },

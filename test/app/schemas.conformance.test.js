@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { everywhere, refusal } from './harness/targets.js'
+import { everywhere, refusal } from '../conformance/harness/targets.js'
 
 const JSON_TYPE = { 'content-type': 'application/json' }
 

@@ -1,8 +1,8 @@
 import { gzipSync, inflateSync } from 'node:zlib'
 import { describe, expect, inject, it } from 'vitest'
-import { zeros } from '../support/bytes.js'
-import { freePort, inChunks } from '../support/http.js'
-import { everywhere, newId, readChunk, refusal } from './harness/targets.js'
+import { everywhere, newId, readChunk, refusal } from '../../conformance/harness/targets.js'
+import { zeros } from '../../support/bytes.js'
+import { freePort, inChunks } from '../../support/http.js'
 
 const upstreamSaw = (id) =>
   expect.poll(async () => (await fetch(`${inject('env').UPSTREAM}/seen/${id}`)).text(), { timeout: 5000 })

@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { everywhere, newId, readChunk, refusal } from './harness/targets.js'
+import { everywhere, newId, readChunk, refusal } from '../conformance/harness/targets.js'
 
 const OCTETS = 'application/octet-stream'
 

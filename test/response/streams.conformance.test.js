@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { EventSource } from 'eventsource'
 import { describe, expect, it } from 'vitest'
-import { everywhere, newId, readChunk, servers } from './harness/targets.js'
+import { everywhere, newId, readChunk, servers } from '../conformance/harness/targets.js'
 
 everywhere('streams', ({ name, send, text, json, noted }) => {
   describe.each(['generator', 'web', 'node', 'response'])('from a %s', (kind) => {

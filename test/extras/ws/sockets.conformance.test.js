@@ -1,8 +1,8 @@
 import { on, once } from 'node:events'
 import { expect, it } from 'vitest'
 import { WebSocket } from 'ws'
-import { MiB, noise } from '../support/bytes.js'
-import { everywhere, newId, overSockets } from './harness/targets.js'
+import { everywhere, newId, overSockets } from '../../conformance/harness/targets.js'
+import { MiB, noise } from '../../support/bytes.js'
 
 everywhere('a WebSocket route', ({ send }) => {
   it('answers a plain request with 426', async () => {

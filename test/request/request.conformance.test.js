@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { everywhere, newId } from './harness/targets.js'
+import { everywhere, newId } from '../conformance/harness/targets.js'
 
 everywhere('request composables', ({ name, send, json, noted }) => {
   // A Worker has no peer: Cloudflare tells the address in a header, which nobody else may be believed on.

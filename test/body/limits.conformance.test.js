@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { brotliCompressSync, constants, deflateRawSync, deflateSync, gzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
+import { everywhere, newId, overSockets, refusal } from '../conformance/harness/targets.js'
 import { join, MiB, noise, sha, zeros } from '../support/bytes.js'
 import { inChunks, openSocket } from '../support/http.js'
-import { everywhere, newId, overSockets, refusal } from './harness/targets.js'
 
 const brotli = (bytes) => brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } })
 const ENCODERS = { gzip: gzipSync, deflate: deflateSync, br: brotli }

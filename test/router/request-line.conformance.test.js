@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { overSockets } from './harness/targets.js'
+import { overSockets } from '../conformance/harness/targets.js'
 
 // Where a runtime answers before the app runs, its answer is pinned here and named on its page of the docs.
 overSockets('request lines', ({ name, raw, text }) => {

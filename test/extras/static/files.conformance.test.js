@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib'
 import { describe, expect, inject, it } from 'vitest'
-import { everywhere, newId, targets } from './harness/targets.js'
+import { everywhere, newId, targets } from '../../conformance/harness/targets.js'
 
 const withOptions = (path, options) => `${path}?options=${encodeURIComponent(JSON.stringify(options))}`
 

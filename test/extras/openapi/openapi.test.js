@@ -7,7 +7,7 @@ import openapiTypescript, { astToString } from 'openapi-typescript'
 import * as v from 'valibot'
 import { expect, it } from 'vitest'
 import { z } from 'zod'
-import { typecheck } from '../support/typecheck.js'
+import { typecheck } from '../../support/typecheck.js'
 
 const Tree = z.object({
   name: z.string(),

@@ -1,6 +1,6 @@
 import { constants, gunzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { everywhere, newId } from './harness/targets.js'
+import { everywhere, newId } from '../../conformance/harness/targets.js'
 
 const GZIP = { 'accept-encoding': 'gzip' }
 

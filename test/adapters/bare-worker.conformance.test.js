@@ -2,9 +2,9 @@ import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import { afterAll, expect, inject, it } from 'vitest'
 import { ROOT } from '../../scripts/runtimes.js'
 import { bundleWorker, startWorker } from '../../scripts/workerd.js'
+import { refusal } from '../conformance/harness/targets.js'
 import { MiB, zeros } from '../support/bytes.js'
 import { httpSend } from '../support/http.js'
-import { refusal } from './harness/targets.js'
 
 const contents = `
   import { createHttpApp, useBody } from 'ambit-http'

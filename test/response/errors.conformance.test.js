@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { expect, it } from 'vitest'
-import { everywhere, newId, refusal } from './harness/targets.js'
+import { everywhere, newId, refusal } from '../conformance/harness/targets.js'
 
 const BROWSER = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8'
 

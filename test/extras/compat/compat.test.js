@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import * as main from 'ambit-http'
 import * as compat from 'ambit-http/compat'
 import { expect, it, onTestFinished, vi } from 'vitest'
-import { freePort } from '../support/http.js'
-import { listen } from '../support/listen.js'
+import { freePort } from '../../support/http.js'
+import { listen } from '../../support/listen.js'
 
 const { createHttpContext, createWooksResponder, HttpError, useHeaders, useRouteParams } = compat
 

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { everywhere, refusal } from './harness/targets.js'
+import { everywhere, refusal } from '../conformance/harness/targets.js'
 
 everywhere('routing', ({ send, json, text, status, post }) => {
   it.each([
