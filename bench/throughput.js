@@ -1,10 +1,11 @@
 // Ambit beside its peers, over real sockets.
-// Options: --runtimes, --subjects, --workloads, --starts, --rounds, --seconds, --chart <file>
+// Options: --runtimes, --subjects, --workloads, --starts, --rounds, --seconds, --chart <file>,
+// and --before <a built checkout>, which adds that build as the subject "before".
 import { writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { ratioChart } from './lib/chart.js'
 import { geometricMean, median, printTable, spread } from './lib/figures.js'
-import { LABELS, startSubject } from './lib/servers.js'
+import { LABELS, startSubject, subjectsIn } from './lib/servers.js'
 import { checkAnswer, REPORTED, SCORED, WORKLOADS } from './lib/workloads.js'
 import { load } from './lib/wrk.js'
 
@@ -17,7 +18,7 @@ const SUBJECTS = {
   workerd: ['ambit', 'hono'],
 }
 
-const names = ['runtimes', 'subjects', 'workloads', 'starts', 'rounds', 'seconds', 'chart']
+const names = ['runtimes', 'subjects', 'workloads', 'starts', 'rounds', 'seconds', 'chart', 'before']
 const { values: options } = parseArgs({
   options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
 })
@@ -32,7 +33,11 @@ async function measure(runtime, subjects, samples) {
   const servers = {}
   const takePart = (workload) => subjects.filter((name) => name !== 'bare' || workload === 'param')
   try {
-    for (const name of subjects) servers[name] = await startSubject(runtime, name)
+    for (const name of subjects) {
+      servers[name] = await (name === 'before'
+        ? startSubject(runtime, 'ambit', {}, subjectsIn(options.before))
+        : startSubject(runtime, name))
+    }
     for (const workload of [...workloads, 'deep']) {
       for (const name of takePart(workload))
         await checkAnswer(servers[name].url, WORKLOADS[workload], `${name} ${workload}`)
@@ -95,7 +100,7 @@ console.log(
 console.log('† The server used under 90% of its core, so wrk or the kernel set the pace.')
 const ratios = {}
 for (const runtime of chosen('runtimes', Object.keys(SUBJECTS))) {
-  const subjects = chosen('subjects', SUBJECTS[runtime])
+  const subjects = [...chosen('subjects', SUBJECTS[runtime]), ...(options.before ? ['before'] : [])]
   const samples = Object.fromEntries(workloads.map((workload) => [workload, {}]))
   // A process keeps the luck of its compiler and allocator for life, so one start would be one sample of that.
   for (let start = 0; start < starts; start++) await measure(runtime, subjects, samples)

@@ -1,4 +1,6 @@
 import { execFileSync } from 'node:child_process'
+import { cpSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { commandFor, startProcess } from '../../scripts/runtimes.js'
 import { bundleWorker, startWorker } from '../../scripts/workerd.js'
@@ -18,14 +20,21 @@ export const LABELS = {
 const workerdPids = () =>
   String(execFileSync('sh', ['-c', `pgrep -P ${process.pid} workerd || true`])).split('\n')
 
-export async function startSubject(runtime, name, env) {
+/** Lays the subjects inside another built checkout, where `ambit-http` means that build. */
+export function subjectsIn(checkout) {
+  const folder = resolve(checkout, 'bench-before')
+  cpSync(`${BENCH}/subjects`, `${folder}/subjects`, { recursive: true })
+  return folder
+}
+
+export async function startSubject(runtime, name, env, folder = BENCH) {
   if (runtime !== 'workerd') {
     const command = onServerCore([...commandFor(runtime), 'subjects/serve.js', name, await freePort()])
-    return startProcess(command, { cwd: BENCH, env: { NODE_ENV: 'production', ...env } })
+    return startProcess(command, { cwd: folder, env: { NODE_ENV: 'production', ...env } })
   }
   const { code } = await bundleWorker({
     contents: `export { default } from './subjects/${name}.js'`,
-    resolveDir: BENCH,
+    resolveDir: folder,
   })
   const known = workerdPids()
   const worker = await startWorker(code)

@@ -1,5 +1,5 @@
 import { decodedRequest } from '../body/decoded-request.ts'
-import { bodyError } from '../body/state.ts'
+import { bodyState } from '../body/state.ts'
 import { contextOf } from '../context/current.ts'
 import { resolveTarget } from '../router/path.ts'
 
@@ -13,7 +13,8 @@ export function mountFunction(target: FetchFunction, depth: number): () => Promi
     const rest = pathname.split('/').slice(depth + 1)
     const response = await target(decodedRequest(ctx, `/${rest.join('/')}${search}`))
     // The function may have answered a refused body with a 500 of its own.
-    if (bodyError(ctx)) throw bodyError(ctx)
+    const { error: refusal } = bodyState(ctx)
+    if (refusal) throw refusal
     return response
   }
 }

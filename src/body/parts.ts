@@ -8,7 +8,7 @@ import { bodyFailure } from './guards.ts'
 import { inflate } from './inflate.ts'
 import { type MultipartEvent, type MultipartParser, multipartParser } from './multipart.ts'
 import type { PartHead } from './part-head.ts'
-import { bodyError } from './state.ts'
+import { bodyState } from './state.ts'
 import { openBody, toStream } from './stream.ts'
 
 /** One part of a multipart body. Read it before you ask for the next: what is left of it is skipped then. */
@@ -31,7 +31,8 @@ export async function* partsOf(ctx: Context): AsyncGenerator<BodyPart, void> {
   const events = eventsOf(source, parse)
   const next = async (): Promise<MultipartEvent | undefined> => {
     // A generator that has thrown reports a clean end afterwards, which would pass a cut-off body as whole.
-    if (bodyError(ctx)) throw bodyError(ctx)
+    const { error: refusal } = bodyState(ctx)
+    if (refusal) throw refusal
     try {
       return (await events.next()).value ?? undefined
     } catch (error) {

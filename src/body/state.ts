@@ -17,8 +17,3 @@ export function bodyState(ctx: Context): BodyState {
   ctx.reading ??= new BodyState()
   return ctx.reading as BodyState
 }
-
-/** Why the body could not be read, if anything has tried. */
-export function bodyError(ctx: Context): HttpError | undefined {
-  return (ctx.reading as BodyState | undefined)?.error
-}

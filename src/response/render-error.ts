@@ -1,4 +1,4 @@
-import { bodyError } from '../body/state.ts'
+import { bodyState } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError, type TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { formatError } from './error-format.ts'
@@ -29,7 +29,7 @@ export function renderThrown(ctx: Context, thrown: unknown): void {
 function errorBody(ctx: Context, thrown: unknown): TWooksErrorBodyExt {
   if (thrown instanceof HttpError) return { ...thrown.body }
   // Runtimes and libraries wrap what a body stream throws, which would turn a 413 into a 500.
-  const refusal = bodyError(ctx)
+  const refusal = bodyState(ctx).error
   if (!refusal || (thrown as Error | undefined)?.cause !== refusal) ctx.report(thrown)
   if (refusal) return { ...refusal.body }
   const message = thrown instanceof Error ? thrown.message : thrown
