@@ -4,12 +4,11 @@ import { HttpError, LimitError } from '../http/status/http-error.ts'
 import { type Inflater, zlibDecode } from './zlib.ts'
 
 const MAX_ENCODINGS = 3
-const NONE: string[] = []
 
 /** The body's encodings as they were sent, in the order applied. */
 export function encodingsOf({ exchange }: Context): string[] {
   const header = exchange.preread ? undefined : exchange.header('content-encoding')
-  return header?.match(/[^\s,]+/g)?.filter((name) => name.toLowerCase() !== 'identity') ?? NONE
+  return header?.match(/[^\s,]+/g)?.filter((name) => name.toLowerCase() !== 'identity') ?? []
 }
 
 /**

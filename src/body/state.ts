@@ -4,7 +4,7 @@ import type { HttpError } from '../http/status/http-error.ts'
 /** How far one request's body has been read. */
 export class BodyState {
   /** Whether anything has started to read it. */
-  taken = false
+  taken: boolean | undefined
   /** The whole body, decoded, and until then who waits for it. */
   bytes: Uint8Array | undefined
   readers: (() => void)[] | undefined

@@ -30,9 +30,9 @@ export class Draft {
   defaultStatus: number | undefined
   /** See `addHook`. */
   nextHook: (() => void) | undefined
-  upgrade: Reply['upgrade']
+  declare upgrade: Reply['upgrade']
   /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
-  takeover: ((outcome: unknown, failed: boolean) => void) | undefined
+  declare takeover: ((outcome: unknown, failed: boolean) => void) | undefined
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined

@@ -18,8 +18,7 @@ export function renderThrown(ctx: Context, thrown: unknown): void {
     if (!DESCRIBES_BODY.test(name) || stillHolds) continue
     draft.setHeader(name, settings.defaultHeaders?.[name])
   }
-  draft.body = undefined
-  draft.upgrade = undefined
+  draft.body = draft.upgrade = undefined
   draft.status = data?.statusCode ?? 0
   if (data && settings.responseClass) new settings.responseClass(ctx).sendError(data)
   else if (data) formatError(data, ctx)
