@@ -16,17 +16,43 @@ export type Handler = (input: HandlerInput) => unknown
  */
 export type Middleware = (next: () => unknown) => unknown
 
+/** One status of a route in full. A schema may have members of these names too, so test for `~standard` first. */
+export interface ResponseDetails {
+  schema?: StandardSchemaV1
+  description?: string
+  /** The reply's `Content-Type`, unless the handler sets one. */
+  type?: `${string}/${string}` | (string & {})
+}
+
+/** What a route answers, by status: a schema, a description, or both and a type. */
+export type RouteResponses = Record<number, StandardSchemaV1 | string | ResponseDetails>
+
 export interface RouteOptions {
   /** Middleware for this route alone. It runs after the app's and before validation. */
   use?: Middleware | Middleware[]
   requestLimits?: TRequestLimits
   params?: StandardSchemaV1
   query?: StandardSchemaV1
+  /** A schema over the request's headers. Its keys match in any letter case. */
+  headers?: StandardSchemaV1
   body?: StandardSchemaV1
-  /** Types and documents the result. It is not checked at run time. */
+  /**
+   * The lowest 2xx is the default status. A result is validated by the schema of its status, whose output is what
+   * is sent. The schema of a 4xx or 5xx describes the extra fields of that `HttpError`.
+   */
+  responses?: RouteResponses
+  /** @deprecated It types and documents the result, but checks and strips nothing. Use `responses`. */
   response?: StandardSchemaV1
   summary?: string
+  description?: string
   tags?: string[]
+  /** The route's name in the OpenAPI document. By default it is made from the method and the path. */
+  operationId?: string
+  deprecated?: boolean
+  /** Leaves the route out of the OpenAPI document. */
+  hide?: boolean
+  /** Names of the document's security schemes, any one of which will do; `[]` is public. It guards nothing. */
+  security?: readonly string[]
 }
 
 type Output<Options, Part extends string, Otherwise> =
@@ -40,7 +66,7 @@ type Input<Options, Part extends string> =
     : undefined
 
 type ValidInput<Path extends string, Options> = { params: Output<Options, 'params', PathParams<Path>> } & {
-  [Part in keyof Options & ('query' | 'body')]: Output<Options, Part, never>
+  [Part in keyof Options & ('query' | 'headers' | 'body')]: Output<Options, Part, never>
 }
 
 // A result is inferred as `const`, or `{ kind: 'a' }` would be widened before it meets the schema's type.
