@@ -1,4 +1,5 @@
 import type { Session } from '../../src/extras/ws/session.ts'
+import { keepPinging } from '../server/pings.ts'
 
 export interface BunSocket {
   data: Session
@@ -6,6 +7,8 @@ export interface BunSocket {
   readyState: number
   close(code?: number, reason?: string): void
   getBufferedAmount(): number
+  ping(): void
+  terminate(): void
 }
 
 /** Bun takes one set of WebSocket handlers for a server. These hand each event to its socket's session. */
@@ -14,7 +17,14 @@ export const socketHandlers = {
   maxPayloadLength: 64 * 1024 * 1024,
   // Past its own limit Bun drops messages without a word. Each session closes on a client that is far behind.
   backpressureLimit: 0,
-  open: (socket: BunSocket): void => socket.data.open(socket),
+  // Bun's own pings have one interval for the whole server.
+  idleTimeout: 0,
+  sendPings: false,
+  open(socket: BunSocket): void {
+    keepPinging(socket.data, socket)
+    socket.data.open(socket)
+  },
+  pong: (socket: BunSocket): void => socket.data.pong(),
   message: (socket: BunSocket, data: string | Uint8Array): void => socket.data.message(data),
   close: (socket: BunSocket, code: number, reason: string): void => socket.data.closed(code, reason),
 }

@@ -1,11 +1,11 @@
 import { responseInit } from '../../src/app/fetch-exchange.ts'
-import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
+import { type Accept, upgraderFor } from '../../src/extras/ws/upgrade.ts'
 import { followSocket } from '../generic/web-socket.ts'
 import { WorkerExchange } from './exchange.ts'
 
 declare const WebSocketPair: new () => { 0: WebSocket; 1: WebSocket & { accept(): void } }
 
-export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
+const accept: Accept = (exchange, session) => {
   if (!(exchange instanceof WorkerExchange)) return undefined
   return (reply) => {
     const { 0: client, 1: server } = new WebSocketPair()
@@ -19,4 +19,6 @@ export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) 
     session.open(server)
     return new Response(null, { ...responseInit(reply), webSocket: client } as ResponseInit)
   }
-})
+}
+
+export const upgradeWebSocket = /* @__PURE__ */ upgraderFor(accept, { ownHandshake: true })

@@ -4,7 +4,10 @@ export interface DenoApi {
     options: object,
     handler: (request: Request, info: DenoInfo) => Response | Promise<Response>,
   ): DenoServer
-  upgradeWebSocket(request: Request): { socket: WebSocket; response: Response }
+  upgradeWebSocket(
+    request: Request,
+    options: { idleTimeout: number },
+  ): { socket: WebSocket; response: Response }
   permissions: { querySync(permission: { name: 'env'; variable: string }): { state: string } }
   env: { get(name: string): string | undefined }
 }

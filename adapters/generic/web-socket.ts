@@ -6,7 +6,8 @@ export function followSocket(socket: WebSocket, session: Session): void {
   socket.addEventListener('message', ({ data }) =>
     session.message(typeof data === 'string' ? data : new Uint8Array(data)),
   )
-  socket.addEventListener('close', ({ code, reason }) => session.closed(code, reason))
+  // Deno gives a broken connection the code 0.
+  socket.addEventListener('close', ({ code, reason }) => session.closed(code || 1006, reason))
   socket.addEventListener('error', (event) =>
     session.error((event as ErrorEvent).error ?? new Error('WebSocket error')),
   )

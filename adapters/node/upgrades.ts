@@ -2,43 +2,83 @@ import { type IncomingMessage, type Server, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import { dispatch } from '../../src/app/dispatch.ts'
 import type { AppState } from '../../src/app/state.ts'
+import { tableOf } from '../../src/app/table.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
+import { canonicalPath } from '../../src/router/path.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { hasBody } from './body.ts'
 import { NodeExchange } from './exchange.ts'
 
+type Attached = [runtime: Runtime, app: AppState, state: ServerState | undefined]
+
+const attached = /* @__PURE__ */ new WeakMap<Server, Attached[]>()
+
 /** Runs WebSocket handshakes through the app like any request, so that a refusal is an ordinary reply. */
 export function routeUpgrades(runtime: Runtime, app: AppState, server: Server, state?: ServerState): void {
+  // Apps on one server share a listener, or each would leave a miss to the other.
+  if (attached.get(server)?.push([runtime, app, state])) return
+  const apps: Attached[] = [[runtime, app, state]]
+  attached.set(server, apps)
+  const ownerOf = (req: IncomingMessage) => apps.find(([, each]) => hasRoute(each, req))
+  const isShared = () => server.listenerCount('upgrade') > 1
+  // An offer of HTTP/2 is an ordinary request, whoever else listens.
+  const isForOthers = (req: IncomingMessage) => isShared() && req.headers.upgrade !== 'h2c' && !ownerOf(req)
+
   // Node 20 silently drops headers past a count, Content-Length among them. Their size is still capped.
   server.maxHeadersCount = 0
   // Where Node asks (22.21 and later), other offers never leave the HTTP parser.
-  Object.assign(server, { shouldUpgradeCallback: isHandshake })
-  server.on('upgrade', (req: IncomingMessage, socket: Socket, head: Buffer) => {
+  Object.assign(server, {
+    shouldUpgradeCallback: (req: IncomingMessage) => isHandshake(req) || isForOthers(req),
+  })
+  server.prependListener('upgrade', (req: IncomingMessage, socket: Socket, head: Buffer) => {
     // Node has taken its own listeners off, and an unheard reset would end the process.
     if (!socket.listeners('error').includes(ignore)) socket.on('error', ignore)
-
-    const res = new ServerResponse(req)
-    res.shouldKeepAlive = false
-    try {
-      res.assignSocket(socket)
-    } catch {
-      // It was pipelined behind a request that is still being answered.
-      socket.destroy()
-      return
-    }
-    if (!isHandshake(req)) {
-      res.detachSocket(socket)
-      replayWithoutUpgrade(server, req, socket, head)
-      return
-    }
-    // Until a WebSocket takes it over, nothing else would notice that the client has left.
-    socket.once('end', () => res.socket?.destroy())
-    res.on('finish', () => socket.destroySoon())
-    socket.on('drain', () => res.emit('drain'))
-    const exchange = new NodeExchange(runtime, req, res, state)
-    exchange.upgradeHead = head
-    dispatch(app, exchange)
+    if (isForOthers(req)) return
+    const take = () => answer((apps[1] && ownerOf(req)) ?? (apps[0] as Attached), server, req, socket, head)
+    if (!isShared()) return take()
+    // A route such as `/*` also matches the paths of the other listeners, so they have the first word.
+    const { bytesWritten } = socket
+    process.nextTick(() => socket.writable && socket.bytesWritten === bytesWritten && take())
   })
+}
+
+function hasRoute(app: AppState, req: IncomingMessage): boolean {
+  try {
+    return !!tableOf(app.router).router.find(req.method as string, canonicalPath(req.url as string))
+  } catch {
+    // The path is malformed.
+    return false
+  }
+}
+
+function answer(
+  [runtime, app, state]: Attached,
+  server: Server,
+  req: IncomingMessage,
+  socket: Socket,
+  head: Buffer,
+): void {
+  const res = new ServerResponse(req)
+  res.shouldKeepAlive = false
+  try {
+    res.assignSocket(socket)
+  } catch {
+    // It was pipelined behind a request that is still being answered.
+    socket.destroy()
+    return
+  }
+  if (!isHandshake(req)) {
+    res.detachSocket(socket)
+    replayWithoutUpgrade(server, req, socket, head)
+    return
+  }
+  // Until a WebSocket takes it over, nothing else would notice that the client has left.
+  socket.once('end', () => res.socket?.destroy())
+  res.on('finish', () => socket.destroySoon())
+  socket.on('drain', () => res.emit('drain'))
+  const exchange = new NodeExchange(runtime, req, res, state)
+  exchange.upgradeHead = head
+  dispatch(app, exchange)
 }
 
 function isHandshake(req: IncomingMessage): boolean {

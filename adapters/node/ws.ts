@@ -2,10 +2,11 @@ import type { Socket } from 'node:net'
 import { WebSocketServer } from 'ws'
 import { headerLines } from '../../src/app/fetch-exchange.ts'
 import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
+import { keepPinging } from '../server/pings.ts'
 import { trackSocket } from '../server/track-socket.ts'
 import { NodeExchange } from './exchange.ts'
 
-// A peer that vanished without a close frame would otherwise hold its socket for ever.
+// With pings off, a peer that vanished without a close frame would otherwise hold its socket for ever.
 const TCP_KEEP_ALIVE_MS = 60_000
 
 export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
@@ -29,6 +30,8 @@ export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) 
       socket.on('error', (error: Error & { code?: string }) =>
         error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? session.refuseLarge() : session.error(error),
       )
+      socket.on('pong', () => session.pong())
+      keepPinging(session, socket)
       session.open(socket)
     })
     return undefined

@@ -6,11 +6,11 @@ export function trackSocket(server: ServerState | undefined, session: Session): 
   if (!server) return
   session.onOpen = () => {
     const lifetime = new Promise<void>((resolve) => {
-      session.onClosed = () => {
+      session.onClosed(() => {
         server.sockets.delete(session.socket)
         server.tasks.delete(lifetime)
         resolve()
-      }
+      })
     })
     server.sockets.add(session.socket)
     server.tasks.add(lifetime)

@@ -1,10 +1,14 @@
 import type { Context } from '../../context/context.ts'
 import { byteLength } from '../../values/bytes.ts'
+import { isReady, type Message, type Payload, toPayload } from './message.ts'
 
 /** One client's WebSocket. It is the same object in every hook. */
 export interface Socket {
-  /** Does nothing once the socket is closing. A client that is 16 MiB behind is closed with 1008. */
-  send(data: string | Uint8Array | ArrayBuffer): void
+  /**
+   * Sends text or bytes, in the order of the calls, and throws for anything else. Does nothing once the socket
+   * is closing. A client that is 16 MiB behind is closed with 1008.
+   */
+  send(data: Message): void
   /** The reason is cut to the 123 bytes that a close frame holds. */
   close(code?: number, reason?: string): void
 }
@@ -23,7 +27,7 @@ interface Transport {
   readonly readyState: number
   readonly bufferedAmount?: number
   getBufferedAmount?(): number
-  send(data: string | Uint8Array<ArrayBuffer>): void
+  send(data: Payload): void
   close(code?: number, reason?: string): void
 }
 
@@ -32,40 +36,58 @@ const MAX_BACKLOG_BYTES = 16 * 1024 * 1024
 const MAX_REASON_BYTES = 123
 const SENDABLE_CODE = /^(100[0-37-9]|101[0-4]|[34]\d{3})$/
 
-/** What is the same for a WebSocket on every runtime: the hooks, their context and the size limit. */
+export interface SessionLimits {
+  maxMessageBytes: number
+  pingIntervalMs: number
+}
+
+/** What is the same for a WebSocket on every runtime: the hooks, their context, the order and the size limit. */
 export class Session {
   readonly maxMessageBytes: number
+  readonly pingIntervalMs: number
+  /** Whether the peer has sent anything since the last ping. */
+  heard = true
   onOpen: (() => void) | undefined
-  onClosed: (() => void) | undefined
+  onClosing: (() => void) | undefined
   readonly #ctx: Context
   readonly #hooks: SocketHooks
+  readonly #atClose: (() => void)[] = []
   #transport: Transport | undefined
+  /** A `Blob` that is being read, and what was sent after it. */
+  readonly #waiting: (Payload | Blob)[] = []
+  /** The size of what waits behind that `Blob` and is in memory. */
+  #waitingBytes = 0
   /** How this side closed. Runtimes differ in what they report back, so this is what the hook is told. */
   #closing: [code: number, reason: string] | undefined
   #closed = false
 
   readonly socket: Socket = {
     send: (data) => {
-      const transport = this.#transport
-      if (this.#closing || this.#closed || transport?.readyState !== OPEN) return
-      const backlog = transport.getBufferedAmount?.() ?? transport.bufferedAmount ?? 0
-      if (backlog > MAX_BACKLOG_BYTES) this.socket.close(1008, 'Too far behind')
-      else transport.send(data instanceof ArrayBuffer ? new Uint8Array(data) : (data as string))
+      const payload = toPayload(data)
+      if (this.#closing || this.#closed || this.#transport?.readyState !== OPEN) return
+      if (isReady(payload) && !this.#waiting.length) this.#write(payload)
+      else this.#enqueue(payload)
     },
     close: (code = 1000, reason = '') => {
       if (!SENDABLE_CODE.test(String(code)))
         throw new RangeError(`Invalid close code ${code}: use 1000, or 3000 to 4999`)
+      if (typeof reason !== 'string') throw new TypeError('Invalid close reason: use a string')
       if (this.#closing || this.#closed) return
       const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES))
-      this.#closing = [code, reason.slice(0, read)]
-      this.#transport?.close(...this.#closing)
+      this.#closing = [Number(code), reason.slice(0, read)]
+      if (!this.#waiting.length) this.#sendClose()
     },
   }
 
-  constructor(ctx: Context, hooks: SocketHooks, maxMessageBytes: number) {
+  constructor(ctx: Context, hooks: SocketHooks, { maxMessageBytes, pingIntervalMs }: SessionLimits) {
     this.#ctx = ctx
     this.#hooks = hooks
     this.maxMessageBytes = maxMessageBytes
+    this.pingIntervalMs = pingIntervalMs
+  }
+
+  onClosed(callback: () => void): void {
+    this.#atClose.push(callback)
   }
 
   open(transport: Transport): void {
@@ -75,10 +97,15 @@ export class Session {
   }
 
   message(data: string | Uint8Array): void {
-    if (this.#closing) return
+    this.heard = true
+    if (this.#closing || this.#closed) return
     // A UTF-16 unit is three bytes at most, so most text needs no counting.
     if (data.length * 3 > this.maxMessageBytes && byteLength(data) > this.maxMessageBytes) this.refuseLarge()
     else void this.#run(() => this.#hooks.message?.(this.socket, data))
+  }
+
+  pong(): void {
+    this.heard = true
   }
 
   refuseLarge(): void {
@@ -88,9 +115,15 @@ export class Session {
   closed(code: number, reason: string): void {
     if (this.#closed) return
     this.#closed = true
-    this.onClosed?.()
+    this.#waiting.length = 0
+    for (const callback of this.#atClose) callback()
     const [finalCode, finalReason] = this.#closing ?? [code, reason]
     this.#ctx.waitUntil(this.#run(() => this.#hooks.close?.(this.socket, finalCode, finalReason)))
+  }
+
+  /** The peer has been silent for two intervals. */
+  lost(): void {
+    this.closed(1006, 'No answer to a ping')
   }
 
   error(error: unknown): void {
@@ -99,15 +132,67 @@ export class Session {
     this.#ctx.run(() => notify().catch((failure) => this.#ctx.report(failure)))
   }
 
+  #write(payload: Payload): void {
+    const transport = this.#transport
+    if (transport?.readyState !== OPEN) return
+    const backlog = transport.getBufferedAmount?.() ?? transport.bufferedAmount ?? 0
+    if (backlog > MAX_BACKLOG_BYTES) this.#abandon(1008, 'Too far behind')
+    else transport.send(payload)
+  }
+
+  #enqueue(payload: Payload | Blob): void {
+    if (this.#waitingBytes > MAX_BACKLOG_BYTES) {
+      this.#abandon(1008, 'Too far behind')
+      return
+    }
+    if (isReady(payload)) this.#waitingBytes += payload.length
+    // A copy, since the caller may fill its buffer anew.
+    if (this.#waiting.push(isReady(payload) ? payload.slice() : payload) === 1)
+      void this.#run(() => this.#flush())
+  }
+
+  async #flush(): Promise<void> {
+    const waiting = this.#waiting
+    for (let next = waiting[0]; next !== undefined; next = waiting[0]) {
+      if (isReady(next)) this.#waitingBytes -= next.length
+      try {
+        const payload = isReady(next) ? next : new Uint8Array(await next.arrayBuffer())
+        if (waiting.length) this.#write(payload)
+      } catch (error) {
+        this.#report(error)
+        this.#abandon(1011, 'Internal error')
+      }
+      if (!waiting.length) return
+      waiting.shift()
+    }
+    this.#sendClose()
+  }
+
+  #sendClose(): void {
+    if (!this.#closing) return
+    this.onClosing?.()
+    this.#transport?.close(...this.#closing)
+  }
+
+  /** Closes without what is waiting. A close that waited too must not tell the client that all went well. */
+  #abandon(code: number, reason: string): void {
+    if (this.#waiting.splice(0).length) this.#closing = undefined
+    this.socket.close(code, reason)
+  }
+
   #run(hook: () => unknown): Promise<void> {
     return this.#ctx.run(async () => {
       try {
         await hook()
       } catch (error) {
-        this.#ctx.report(error)
-        this.error(error)
+        this.#report(error)
         this.socket.close(1011, 'Internal error')
       }
     })
+  }
+
+  #report(error: unknown): void {
+    this.#ctx.report(error)
+    this.error(error)
   }
 }

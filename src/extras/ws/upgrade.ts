@@ -1,15 +1,20 @@
+import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import type { Draft } from '../../context/draft.ts'
 import type { Exchange } from '../../context/exchange.ts'
 import { HttpError } from '../../http/status/http-error.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../../request/origin.ts'
 import { BaseHttpResponse, draftOf } from '../../response/base-response.ts'
+import { addHook } from '../../response/hooks.ts'
+import { isThenable } from '../../values/kinds.ts'
 import { checkOption } from '../../values/options.ts'
 import { Session, type SocketHooks } from './session.ts'
 
 export interface SocketOptions {
   /** A larger message closes the socket with 1009. 1 MiB by default. */
   maxMessageBytes?: number
+  /** A peer that is silent for two of these is closed. 30 000 by default; 0 is off. Workers send no pings. */
+  pingIntervalMs?: number
   /** The origins of other hosts whose pages may connect. */
   origins?: Origins
 }
@@ -17,39 +22,55 @@ export interface SocketOptions {
 export type UpgradeWebSocket = (hooks: SocketHooks, options?: SocketOptions) => BaseHttpResponse
 
 /** Gives what performs the handshake once the reply is final, or nothing if this exchange has no socket. */
-type Accept = (exchange: Exchange, session: Session) => Draft['upgrade']
+export type Accept = (exchange: Exchange, session: Session) => Draft['upgrade']
 
-export function upgraderFor(accept: Accept): UpgradeWebSocket {
-  return (hooks, { maxMessageBytes = 1_048_576, origins } = {}) => {
+/** `ownHandshake` is for a runtime that checks the handshake on the wire itself, and needs none inside. */
+export function upgraderFor(accept: Accept, { ownHandshake = false } = {}): UpgradeWebSocket {
+  return (hooks, { maxMessageBytes = 1_048_576, pingIntervalMs = 30_000, origins } = {}) => {
     checkOption('maxMessageBytes', maxMessageBytes >= 1, 'a count of bytes')
+    checkOption(
+      'pingIntervalMs',
+      typeof pingIntervalMs === 'number' && pingIntervalMs >= 0 && pingIntervalMs < 2 ** 30,
+      'milliseconds, or 0 for no pings',
+    )
     checkOrigins('origins', origins)
     const ctx = contextOf()
-    const asks =
-      ctx.exchange.method === 'GET' &&
-      ctx.header('upgrade')?.toLowerCase() === 'websocket' &&
-      /\bupgrade\b/i.test(ctx.header('connection') ?? '')
-    if (!asks || ctx.header('sec-websocket-version') !== '13') {
-      ctx.draft.setHeader('upgrade', 'websocket')
-      ctx.draft.setHeader('sec-websocket-version', '13')
-      throw new HttpError(426, 'This route takes WebSocket connections only')
-    }
-    if (!/^[\da-z+/]{22}==$/i.test(ctx.header('sec-websocket-key') ?? '')) {
-      throw new HttpError(400, 'Invalid Sec-WebSocket-Key header')
-    }
+    checkHandshake(ctx, ownHandshake)
     // A browser sends cookies with any page's WebSocket, and CORS does not apply.
     const origin = ctx.header('origin')
-    if (origin !== undefined && !isOwnHost(ctx, origin) && !isListed(origins, origin)) {
-      throw new HttpError(403, 'This origin may not connect')
-    }
+    const allowed: unknown = origin === undefined || isOwnHost(ctx, origin) || isListed(origins, origin)
+    if (!isThenable(allowed)) checkAllowed(allowed)
+    // It is awaited only once the reply is final, and must not end the process meanwhile.
+    else allowed.then(undefined, () => {})
 
-    const upgrade = accept(ctx.exchange, new Session(ctx, hooks, maxMessageBytes))
+    const upgrade = accept(ctx.exchange, new Session(ctx, hooks, { maxMessageBytes, pingIntervalMs }))
     if (!upgrade)
       throw new Error(
-        'This request has no socket to upgrade. On a Node server of your own, call attachWebSockets',
+        'This request has no socket to upgrade. On a Node server of your own, call attachWebSockets; on Workers, pass env to app.fetch',
       )
+    if (allowed !== true)
+      addHook(ctx, async () => ctx.draft.upgrade === upgrade && checkAllowed(await allowed))
     ctx.exchange.keep?.()
     const response = new BaseHttpResponse()
     Object.assign(draftOf(response), { status: 101, upgrade })
     return response
   }
+}
+
+function checkHandshake(ctx: Context, ownHandshake: boolean): void {
+  const asks = ctx.exchange.method === 'GET' && ctx.header('upgrade')?.toLowerCase() === 'websocket'
+  const version = ctx.header('sec-websocket-version')
+  const key = ctx.header('sec-websocket-key')
+  // So a Worker calls its Durable Object.
+  if (asks && ownHandshake && version === undefined && key === undefined) return
+  if (!asks || !/\bupgrade\b/i.test(ctx.header('connection') ?? '') || version !== '13') {
+    ctx.draft.setHeader('upgrade', 'websocket')
+    ctx.draft.setHeader('sec-websocket-version', '13')
+    throw new HttpError(426, 'This route takes WebSocket connections only')
+  }
+  if (!/^[\da-z+/]{22}==$/i.test(key ?? '')) throw new HttpError(400, 'Invalid Sec-WebSocket-Key header')
+}
+
+function checkAllowed(allowed: unknown): void {
+  if (allowed !== true) throw new HttpError(403, 'This origin may not connect')
 }

@@ -1,8 +1,10 @@
 import { on, once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, it } from 'vitest'
 import { WebSocket } from 'ws'
 import { everywhere, newId, overSockets } from '../../conformance/harness/targets.js'
 import { MiB, noise } from '../../support/bytes.js'
+import { openSocket } from '../../support/http.js'
 
 everywhere('a WebSocket route', ({ send }) => {
   it('answers a plain request with 426', async () => {
@@ -60,6 +62,98 @@ overSockets('WebSockets', ({ name, url, noted }) => {
     expect([response.headers['set-cookie'], socket.protocol]).toEqual([['seen=1'], 'b'])
     socket.close()
   })
+
+  async function handshake(path, more) {
+    const { socket, until } = await openSocket(url)
+    socket.write(
+      `GET ${path} HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n${more}\r\n` +
+        'Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n',
+    )
+    return { socket, head: await until(/\r\n\r\n/) }
+  }
+
+  it.each([
+    ['/ws/echo', 'a', null],
+    ['/ws/echo', 'a, b', null],
+    ['/ws/echo?protocol=b', 'a, b', ['b']],
+  ])('names a subprotocol only if the handler of %s chose one of "%s"', async (path, offer, chosen) => {
+    const { socket, head } = await handshake(path, `Sec-WebSocket-Protocol: ${offer}`)
+    socket.destroy()
+    expect(head).toMatch(/^HTTP\/1.1 101/)
+    expect(head.match(/(?<=sec-websocket-protocol: ).*/gi)).toEqual(chosen)
+  })
+
+  it('sends each kind of bytes as bytes, in order, and only then closes', async () => {
+    const { socket, next, closed } = await connect('/ws/echo')
+    socket.send('kinds')
+    const all = [0, 1, 2, 3, 4, 5]
+    for (const expected of [all, [1, 2], [2, 3], [8, 9], all, '', all, [97], [7], 'last']) {
+      expect(await next()).toEqual(Array.isArray(expected) ? Buffer.from(expected) : expected)
+    }
+    expect(await closed).toEqual([4000, 'after all that'])
+  })
+
+  it('throws for what is neither text nor bytes', async () => {
+    const { socket, next } = await connect('/ws/echo')
+    socket.send('others')
+    for (const kind of ['Object', 'Array', 'Number', 'Null', 'Undefined', 'Map', 'Promise']) {
+      expect(await next()).toBe(
+        `socket.send() takes a string, bytes or a Blob, and got ${kind}: use JSON.stringify() or String() first`,
+      )
+    }
+    expect(await next()).toBe('Invalid close reason: use a string')
+    socket.close()
+  })
+
+  it.each([
+    ['unreadable', 1011, ['error: unreadable', 'close 1011 Internal error']],
+    ['stuck', 1008, ['close 1008 Too far behind']],
+  ])('sends nothing past a Blob that is %s, and closes with %i', async (command, code, notes) => {
+    const { id, socket, closed } = await connect('/ws/echo')
+    const received = []
+    socket.on('message', (data) => received.push(data)).send(command)
+    expect([(await closed)[0], received]).toEqual([code, []])
+    await noted(id).toEqual(notes)
+  })
+
+  it('refuses a ping interval that is none', async () => {
+    expect(await refusedWith('/ws/echo?ping=-1')).toBe(500)
+  })
+
+  // A Worker has no way to send a ping.
+  it.each(name === 'workerd' ? [0, 20] : [0])('sends no ping at an interval of %i', async (interval) => {
+    const { socket, next } = await connect(`/ws/echo?ping=${interval}`, { autoPong: false })
+    let pings = 0
+    socket.on('ping', () => pings++)
+    await sleep(200)
+    socket.send('still here')
+    expect([await next(), pings]).toEqual(['still here', 0])
+    socket.close()
+  })
+
+  if (name !== 'workerd') {
+    it('keeps a quiet peer that answers its pings', async () => {
+      const { socket, next } = await connect('/ws/echo?ping=250')
+      for (let count = 0; count < 3; count++) await once(socket, 'ping')
+      socket.send('still here')
+      expect(await next()).toBe('still here')
+      socket.close()
+    })
+
+    it('closes a peer that does not answer, and calls the hook', async () => {
+      const { id, socket, closed } = await connect('/ws/echo?ping=100', { autoPong: false })
+      await Promise.all([once(socket, 'ping'), closed])
+      await noted(id).toEqual(['close 1006 No answer to a ping'])
+    })
+
+    it('calls the hook for a peer that does not answer a close either', async () => {
+      const { id, socket } = await connect('/ws/echo?ping=250')
+      socket.send('bye')
+      socket.pause()
+      await noted(id).toEqual(['close 4000 as asked'])
+      socket.terminate()
+    })
+  }
 
   it('closes from the server', async () => {
     const { id, socket, closed } = await connect('/ws/echo')

@@ -1,0 +1,27 @@
+export type Message = string | ArrayBufferView | ArrayBufferLike | Blob
+
+/** A message as every runtime's socket takes it. */
+export type Payload = string | Uint8Array<ArrayBuffer>
+
+// By its tag, since `instanceof` misses what another realm or library has made.
+const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
+
+/** Gives text, bytes, or a `Blob` that has yet to be read. Each runtime would garble anything else in its own way. */
+export function toPayload(data: Message): Payload | Blob {
+  if (typeof data === 'string') return data
+  if (ArrayBuffer.isView(data)) return unshared(new Uint8Array(data.buffer, data.byteOffset, data.byteLength))
+  const tag = tagOf(data)
+  if (tag.endsWith('ArrayBuffer')) return unshared(new Uint8Array(data as ArrayBufferLike))
+  if (data instanceof Blob || tag === 'Blob' || tag === 'File') return data as Blob
+  throw new TypeError(
+    `socket.send() takes a string, bytes or a Blob, and got ${tag}: use JSON.stringify() or String() first`,
+  )
+}
+
+function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  return tagOf(bytes.buffer) === 'ArrayBuffer' ? (bytes as Uint8Array<ArrayBuffer>) : bytes.slice()
+}
+
+export function isReady(payload: Payload | Blob): payload is Payload {
+  return typeof payload === 'string' || payload instanceof Uint8Array
+}
