@@ -1,109 +1,141 @@
 // Ambit beside its peers, over real sockets.
-// Options: --runtimes, --subjects, --workloads, --starts, --rounds, --seconds, --chart <file>,
-// and --before <a built checkout>, which adds that build as the subject "before".
+//   --suite, --runtimes, --subjects, --workloads   narrow the run, each by a list with commas
+//   --starts, --rounds, --seconds, --warmup        set its length; the last two are seconds
+//   --before <a built checkout>                    adds that build as the subject "before"
+//   --json <file>, --chart <file>                  save the ratios, and draw the everyday ones
+//   --profile <folder>                             saves a CPU profile of each Ambit process, which slows it
 import { writeFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { ratioChart } from './lib/chart.js'
-import { geometricMean, median, printTable, spread } from './lib/figures.js'
+import { printRuntime, printSummary, ratiosOf } from './lib/report.js'
 import { LABELS, startSubject, subjectsIn } from './lib/servers.js'
-import { checkAnswer, REPORTED, SCORED, WORKLOADS } from './lib/workloads.js'
+import { SUITES } from './lib/suites.js'
+import { checkAnswer } from './lib/workloads.js'
 import { load } from './lib/wrk.js'
 
-const ON_NODE = ['ambit', 'fastify', 'hono', 'h3', 'wooks', 'bare']
-const SUBJECTS = {
-  node: ON_NODE,
-  node24: ON_NODE,
-  bun: ['ambit', 'elysia', 'hono', 'h3', 'bare'],
-  deno: ['ambit', 'hono', 'h3', 'bare'],
-  workerd: ['ambit', 'hono'],
+const allOf = (list) => [...new Set(Object.values(SUITES).flatMap(list))]
+const CHOICES = {
+  suite: Object.keys(SUITES),
+  runtimes: Object.keys(LABELS),
+  subjects: [...allOf((suite) => Object.values(suite.subjects).flat()), 'before'],
+  workloads: allOf((suite) => Object.keys(suite.workloads())),
 }
+const LENGTHS = { starts: 3, rounds: 5, seconds: 0.4, warmup: 1 }
 
-const names = ['runtimes', 'subjects', 'workloads', 'starts', 'rounds', 'seconds', 'chart', 'before']
+const names = [...Object.keys(CHOICES), ...Object.keys(LENGTHS), 'before', 'json', 'chart', 'profile']
 const { values: options } = parseArgs({
   options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
 })
+for (const [option, all] of Object.entries(CHOICES)) {
+  const unknown = options[option]?.split(',').find((name) => !all.includes(name))
+  if (unknown !== undefined) throw new Error(`--${option} has no "${unknown}". There are: ${all.join(', ')}`)
+}
 const chosen = (option, all) => all.filter((name) => options[option]?.split(',').includes(name) ?? true)
-const workloads = chosen('workloads', REPORTED)
-const [starts, rounds, seconds] = [options.starts ?? 3, options.rounds ?? 5, options.seconds ?? 0.4].map(
-  Number,
-)
+const [starts, rounds, seconds, warmup] = Object.entries(LENGTHS).map(([option, fallback]) => {
+  const value = Number(options[option] ?? fallback)
+  if (value > 0 || (value === 0 && option === 'warmup')) return value
+  throw new Error(`--${option} takes a positive number`)
+})
+const beforeFolder = options.before && subjectsIn(options.before)
 
-/** Starts every subject once, and adds its rounds to `samples`: `{ workload: { subject: samples } }`. */
-async function measure(runtime, subjects, samples) {
-  const servers = {}
-  const takePart = (workload) => subjects.filter((name) => name !== 'bare' || workload === 'param')
+function subjectsOn(suite, runtime) {
+  const offered = [...suite.subjects[runtime], ...(options.subjects ? suite.onRequest : [])]
+  return [...new Set(['ambit', ...chosen('subjects', offered), ...(beforeFolder ? ['before'] : [])])]
+}
+
+/** Starts every subject once, and adds its rounds to `samples`: `{ workload: { subject: rounds } }`. */
+async function measure(suite, runtime, env, samples) {
+  const servers = new Map()
+  async function serverFor(name, workload) {
+    // Hono's Node adapter replaces the global `Response` for the whole process.
+    const native = workload.nativeResponse && name === 'hono' && runtime.startsWith('node')
+    const key = native ? `${name} native` : name
+    if (!servers.has(key)) {
+      const own = {
+        ...env,
+        ...(native && { NATIVE_RESPONSE: '1' }),
+        ...(name === 'ambit' && options.profile && { PROFILE: resolve(options.profile) }),
+      }
+      const [file, folder] = name === 'before' ? ['ambit', beforeFolder] : [name]
+      servers.set(key, await startSubject(runtime, suite.folder + file, own, folder))
+      for (const check of suite.alsoChecked.filter((check) => suite.takesPart(name, check, runtime)))
+        await checkAnswer(servers.get(key).url, check, `${name} ${check.path} on ${runtime}`)
+    }
+    return servers.get(key)
+  }
+
   try {
-    for (const name of subjects) {
-      servers[name] = await (name === 'before'
-        ? startSubject(runtime, 'ambit', {}, subjectsIn(options.before))
-        : startSubject(runtime, name))
+    const workloads = suite.workloads(runtime)
+    const rows = []
+    for (const row of chosen('workloads', Object.keys(workloads))) {
+      const workload = workloads[row]
+      const turns = []
+      for (const name of subjectsOn(suite, runtime)) {
+        if (!suite.takesPart(name, workload, runtime)) continue
+        const server = await serverFor(name, workload)
+        if (workload.optional && (await fetch(server.url + workload.path, { method: 'HEAD' })).status === 404)
+          continue
+        await checkAnswer(server.url, workload, `${name} ${row} on ${runtime}`)
+        turns.push({ name, server })
+      }
+      if (turns[0]?.name === 'ambit') rows.push({ row, workload, turns })
     }
-    for (const workload of [...workloads, 'deep']) {
-      for (const name of takePart(workload))
-        await checkAnswer(servers[name].url, WORKLOADS[workload], `${name} ${workload}`)
-    }
-    for (const workload of workloads) {
-      for (const name of takePart(workload)) await load(servers[name], WORKLOADS[workload])
+    const run = ({ name, server }, workload, seconds) =>
+      load(server, workload, { seconds }).catch((cause) => {
+        throw new Error(`${name} failed on ${runtime}:\n${server.output().slice(-2000)}`, { cause })
+      })
+    for (const { workload, turns } of warmup ? rows : []) {
+      for (const turn of turns) await run(turn, workload, warmup)
     }
     // Subjects take turns within a round, and a different one goes first each time.
     for (let round = 0; round < rounds; round++) {
-      for (const workload of workloads) {
-        const order = takePart(workload)
-        for (const name of order.map((_, index) => order[(index + round) % order.length])) {
-          samples[workload][name] ??= []
-          samples[workload][name].push(await load(servers[name], WORKLOADS[workload], { seconds }))
-        }
+      for (const { row, workload, turns } of rows) {
+        samples[row] ??= Object.fromEntries(turns.map(({ name }) => [name, []]))
+        for (const turn of turns.map((_, index) => turns[(index + round) % turns.length]))
+          samples[row][turn.name].push(await run(turn, workload, seconds))
       }
     }
   } finally {
-    await Promise.all(Object.values(servers).map((server) => server.stop()))
+    await Promise.all([...servers.values()].map((server) => server.stop()))
   }
 }
 
-function report(runtime, subjects, samples) {
-  const rates = (workload, name) => samples[workload][name]?.map((sample) => sample.rate)
-  // Round by round, since the machine's speed drifts less within one than between two.
-  const over = (workload, name) =>
-    median(rates(workload, name).map((rate, round) => rates(workload, 'ambit')[round] / rate))
-  const peers = subjects.filter((name) => name !== 'ambit' && name !== 'bare')
-  const overBest = (workload) => Math.min(...peers.map((name) => over(workload, name)))
-  const cell = (workload, name) => {
-    const values = rates(workload, name)
-    if (!values) return ''
-    const idle = median(samples[workload][name].map((sample) => sample.busy)) < 0.9 ? ' †' : ''
-    return `${(median(values) / 1000).toFixed(1)} ±${Math.round(spread(values) * 100)}%${idle}`
+/** Gives `{ subject: { runtime: { workload: ratio, mean } } }`. */
+async function runSuite(suite) {
+  const ratios = {}
+  const surroundings = await suite.startSurroundings?.()
+  try {
+    for (const runtime of chosen('runtimes', CHOICES.runtimes)) {
+      const samples = {}
+      // A process keeps the luck of its compiler and allocator for life, so one start would be one sample of that.
+      for (let start = 0; start < starts; start++) await measure(suite, runtime, surroundings?.env, samples)
+      printRuntime(suite, LABELS[runtime], subjectsOn(suite, runtime), samples)
+      for (const [name, byWorkload] of Object.entries(ratiosOf(suite, samples)))
+        ratios[name] = { ...ratios[name], [LABELS[runtime]]: byWorkload }
+    }
+  } finally {
+    await surroundings?.stop()
   }
-  printTable([
-    [LABELS[runtime], ...subjects, 'ambit ÷ best peer'],
-    ...workloads.map((workload) => [
-      workload,
-      ...subjects.map((name) => cell(workload, name)),
-      overBest(workload).toFixed(2),
-    ]),
-  ])
-
-  const scored = workloads.filter((workload) => SCORED.includes(workload))
-  const means = peers.map((name) => [name, geometricMean(scored.map((workload) => over(workload, name)))])
-  const mean = geometricMean(scored.map(overBest))
-  console.log(
-    `\nGeometric mean of ${scored.join(', ')}: ${means.map(([name, value]) => `${value.toFixed(2)} × ${name}`).join(', ')}`,
-  )
-  console.log(`Against the best peer of each workload: ${mean.toFixed(2)}`)
-  if (samples.param?.bare)
-    console.log(`The parameter route: ${over('param', 'bare').toFixed(2)} of the bare runtime`)
-  return { ...Object.fromEntries(scored.map((workload) => [workload, overBest(workload)])), mean }
+  printSummary(suite, ratios)
+  return ratios
 }
 
+console.log(`The server's CPU time per request, and requests a second: medians of ${starts * rounds} rounds.`)
 console.log(
-  `Thousands of requests a second: the median of ${starts * rounds} rounds ± half the interquartile range.`,
+  "A ratio is the median of the rounds' own, ± half their interquartile range. Over 1, Ambit is ahead.",
 )
-console.log('† The server used under 90% of its core, so wrk or the kernel set the pace.')
-const ratios = {}
-for (const runtime of chosen('runtimes', Object.keys(SUBJECTS))) {
-  const subjects = [...chosen('subjects', SUBJECTS[runtime]), ...(options.before ? ['before'] : [])]
-  const samples = Object.fromEntries(workloads.map((workload) => [workload, {}]))
-  // A process keeps the luck of its compiler and allocator for life, so one start would be one sample of that.
-  for (let start = 0; start < starts; start++) await measure(runtime, subjects, samples)
-  ratios[LABELS[runtime]] = report(runtime, subjects, samples)
+console.log('† The server used under 90% of its core, so something else set the pace.')
+const results = {}
+for (const name of chosen('suite', CHOICES.suite)) {
+  const suite = SUITES[name]
+  if (!chosen('workloads', Object.keys(suite.workloads())).length) continue
+  console.log(`\n## The ${name} suite: ${suite.meaning}`)
+  results[name] = await runSuite(suite)
+  if (options.json) writeFileSync(options.json, `${JSON.stringify(results, null, 2)}\n`)
 }
-if (options.chart) writeFileSync(options.chart, ratioChart(ratios))
+if (options.chart) {
+  if (!results.everyday?.hono)
+    throw new Error('--chart draws the everyday suite against hono, which did not run')
+  writeFileSync(options.chart, ratioChart(results.everyday.hono))
+}

@@ -3,7 +3,6 @@ import { cpSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { commandFor, startProcess } from '../../scripts/runtimes.js'
-import { bundleWorker, startWorker } from '../../scripts/workerd.js'
 import { freePort } from '../../test/support/http.js'
 import { onServerCore } from './wrk.js'
 
@@ -27,17 +26,27 @@ export function subjectsIn(checkout) {
   return folder
 }
 
+/** With `PROFILE` in `env`, the subject leaves a CPU profile in that folder when it is stopped. workerd leaves none. */
 export async function startSubject(runtime, name, env, folder = BENCH) {
   if (runtime !== 'workerd') {
-    const command = onServerCore([...commandFor(runtime), 'subjects/serve.js', name, await freePort()])
+    const flags = env?.PROFILE ? ['--cpu-prof', `--cpu-prof-dir=${env.PROFILE}`] : []
+    const command = onServerCore([
+      ...commandFor(runtime),
+      ...flags,
+      'subjects/serve.js',
+      name,
+      await freePort(),
+    ])
     return startProcess(command, { cwd: folder, env: { NODE_ENV: 'production', ...env } })
   }
+  // miniflare is slow to load, and most narrow runs do without it.
+  const { bundleWorker, startWorker } = await import('../../scripts/workerd.js')
   const { code } = await bundleWorker({
     contents: `export { default } from './subjects/${name}.js'`,
     resolveDir: folder,
   })
   const known = workerdPids()
-  const worker = await startWorker(code)
+  const worker = await startWorker(code, { bindings: env })
   const pid = workerdPids().find((each) => !known.includes(each))
   execFileSync('taskset', ['-acp', '0', pid])
   return { ...worker, pid }

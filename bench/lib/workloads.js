@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict'
-import { gzipSync } from 'node:zlib'
+import { gunzipSync, gzipSync } from 'node:zlib'
+import { httpSend } from '../../test/support/http.js'
 import { SESSION, STEPS, user } from '../subjects/api.js'
 
-const JSON_TYPE = { 'content-type': 'application/json' }
+export const JSON_TYPE = { 'content-type': 'application/json' }
 const cookies = Array.from({ length: 20 }, (_, n) =>
   n === 12 ? `session=${SESSION}` : `cookie_${n}=value-${n}-abcdefghijklmnop`,
 )
 const note = { title: 'Groceries', tags: ['home', 'weekly'], done: false, priority: 2 }
 const rows = Array.from({ length: 500 }, (_, n) => ({ ...note, id: (n * 7919) % 10_007 }))
+const notes = { notes: rows.slice(0, 13) }
 
 /** The first four make the score. */
 export const WORKLOADS = {
@@ -28,11 +30,19 @@ export const WORKLOADS = {
     status: 201,
     json: note,
   },
+  echo1k: {
+    method: 'POST',
+    path: '/echo',
+    headers: JSON_TYPE,
+    body: JSON.stringify(notes),
+    status: 201,
+    json: notes,
+  },
   middleware: {
     path: '/layers/42',
     status: 200,
     json: user('42'),
-    sets: STEPS.map((step) => `x-step-${step}`),
+    sets: Object.fromEntries(STEPS.map((step) => [`x-step-${step}`, /^done$/])),
   },
   miss: { path: '/projects/42/nothing', status: 404 },
   gzip: {
@@ -43,7 +53,7 @@ export const WORKLOADS = {
     status: 201,
     json: { count: 500 },
   },
-  stream: { path: '/stream', status: 200, length: 1_048_576 },
+  stream: { path: '/stream', status: 200, bytes: Buffer.alloc(1_048_576, 'x') },
   /** A route of the generated table, for the run that grows the table. */
   deep: { path: '/accounts/42/comments/7', status: 200, json: { id: '42', comment: '7' } },
 }
@@ -51,15 +61,28 @@ export const WORKLOADS = {
 export const SCORED = ['param', 'cookie', 'refused', 'echo']
 export const REPORTED = Object.keys(WORKLOADS).filter((name) => name !== 'deep')
 
+/** Sends what wrk will send, and no header more. `sets` has a pattern for each header of the answer that matters. */
 export async function checkAnswer(
   url,
-  { path, method, headers, body, status, json, sets = [], length },
+  { path, method, headers, body, status, json, bytes, sets = {}, invalid },
   label,
 ) {
-  const response = await fetch(url + path, { method, headers, body })
-  const text = await response.text()
-  assert.equal(response.status, status, `${label}: ${text.slice(0, 200)}`)
-  if (json) assert.deepEqual(JSON.parse(text), json, label)
-  if (length) assert.equal(text.length, length, label)
-  for (const name of sets) assert.equal(response.headers.get(name), 'done', label)
+  const response = await httpSend(url, path, { method, headers, body })
+  const sent = Buffer.from(await response.arrayBuffer())
+  const received = response.headers.get('content-encoding') === 'gzip' ? gunzipSync(sent) : sent
+  assert.equal(response.status, status, `${label}: ${response.status} ${received.subarray(0, 200)}`)
+  if (json) assert.deepEqual(JSON.parse(received), json, `${label}: another value`)
+  if (bytes) assert.ok(received.equals(bytes), `${label}: other bytes`)
+  for (const [name, pattern] of Object.entries({
+    ...(json && { 'content-type': /^application\/json/ }),
+    ...sets,
+  })) {
+    const value = response.headers.get(name) ?? ''
+    assert.match(value, pattern, `${label}: ${name} is "${value}"`)
+  }
+  if (invalid) {
+    const refusal = await httpSend(url, path, { method, headers, body: invalid })
+    await refusal.arrayBuffer()
+    assert.ok([400, 422].includes(refusal.status), `${label}: ${refusal.status} for an invalid body`)
+  }
 }

@@ -1,52 +1,43 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
+import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
-import { cpuSeconds } from './process.js'
 
 if (spawnSync('wrk', ['--version']).error) {
   console.error('The benchmark needs wrk, which is not on the PATH. On Debian or Ubuntu: apt-get install wrk')
   process.exit(1)
 }
 
+const SCRIPT = fileURLToPath(new URL('round.lua', import.meta.url))
+/** How long the last answers of a round may take. */
+const GRACE_SECONDS = 5
+
 const folder = mkdtempSync(`${tmpdir()}/ambit-wrk-`)
 process.on('exit', () => rmSync(folder, { recursive: true }))
 
 /** The server gets one core and wrk another, so that neither takes time from the other. */
 export const onServerCore = (command) => ['taskset', '-c', '0', ...command]
+export const onLoadCore = (command) => ['taskset', '-c', '1', ...command]
 
-/** Gives requests a second, and the share of its core that the server used. */
+/** Gives requests a second, the server's microseconds of CPU for each, and the share of its core that it used. */
 export async function load(
   { url, pid },
-  { path, method = 'GET', headers = {}, body, status },
+  { path, method = 'GET', headers = {}, body = '', status, connections = 50 },
   { seconds = 1, pin = true } = {},
 ) {
-  const script = [
-    `wrk.method = "${method}"`,
-    ...Object.entries(headers).map(([name, value]) => `wrk.headers["${name}"] = "${value}"`),
+  writeFileSync(`${folder}/body`, body)
+  const wrk = [
+    ...['wrk', '-t1', `-c${connections}`, `-d${Math.ceil(seconds) + GRACE_SECONDS}s`, '-s', SCRIPT],
+    ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
+    ...[url + path, '--', seconds, connections, pid ?? 0, method, `${folder}/body`],
   ]
-  if (body) script.push(`wrk.body = "${[...Buffer.from(body)].map((byte) => `\\${byte}`).join('')}"`)
-  writeFileSync(`${folder}/request.lua`, script.join('\n'))
-
-  const [command, ...args] = [
-    ...(pin ? ['taskset', '-c', '1'] : []),
-    'wrk',
-    '-t1',
-    '-c50',
-    `-d${Math.ceil(seconds)}s`,
-    '-s',
-    `${folder}/request.lua`,
-    url + path,
-  ]
-  const before = pid && cpuSeconds(pid)
-  const run = promisify(execFile)(command, args)
-  // wrk takes whole seconds alone, but reports when it is interrupted.
-  const timer = seconds % 1 && setTimeout(() => run.child.kill('SIGINT'), seconds * 1000)
-  const { stdout } = await run.finally(() => clearTimeout(timer))
-  const count = Number(/(\d+) requests in/.exec(stdout)[1])
-  const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0)
-  if (refused !== (status >= 400 ? count : 0))
-    throw new Error(`Wrong answers under load at ${path}:\n${stdout}`)
-  const rate = Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1])
-  return { rate, busy: pid ? (cpuSeconds(pid) - before) / (count / rate) : Number.NaN }
+  const [command, ...args] = pin ? onLoadCore(wrk) : wrk
+  const { stdout } = await promisify(execFile)(command, args)
+  const { count, refused, broken, elapsed, cpu } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')))
+  // A server may hang up on a request that it refuses.
+  const right = status >= 400 ? refused === count : refused === 0 && broken === 0
+  if (!count || !right) throw new Error(`Wrong answers under load at ${path}:\n${stdout}`)
+  const used = pid ? cpu : Number.NaN
+  return { rate: count / elapsed, cpu: (used * 1e6) / count, busy: used / elapsed }
 }
