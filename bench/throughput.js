@@ -85,8 +85,12 @@ async function measure(suite, runtime, env, samples) {
       load(server, workload, { seconds }).catch((cause) => {
         throw new Error(`${name} failed on ${runtime}:\n${server.output().slice(-2000)}`, { cause })
       })
+    // One row warms much of the next one's code, so a process with few rows needs longer to be as warm as Ambit's.
+    const rowCount = (server) =>
+      rows.filter(({ turns }) => turns.some((turn) => turn.server === server)).length
+    const handicap = ({ server }) => Math.min(3, Math.floor(rows.length / rowCount(server)))
     for (const { workload, turns } of warmup ? rows : []) {
-      for (const turn of turns) await run(turn, workload, warmup)
+      for (const turn of turns) await run(turn, workload, warmup * handicap(turn))
     }
     // Subjects take turns within a round, and a different one goes first each time.
     for (let round = 0; round < rounds; round++) {

@@ -1,4 +1,5 @@
--- One round of load, for wrk. Its arguments: seconds, connections, the server's pid or 0, the method, a file with the body.
+-- One round of load, for wrk.
+-- Its arguments: seconds (0 runs until it is interrupted), connections, the server's pid or 0, the method, the body's file.
 local ffi = require('ffi')
 ffi.cdef([[
   typedef struct { long seconds, nanoseconds; } timespec;
@@ -30,7 +31,9 @@ local seconds, working, message
 function init(args)
   seconds, working, pid = tonumber(args[1]), tonumber(args[2]), tonumber(args[3])
   local body = assert(io.open(args[5], 'rb')):read('*a')
-  message = wrk.format(args[4], nil, nil, #body > 0 and body or nil)
+  wrk.method, wrk.body = args[4], #body > 0 and body or nil
+  message = wrk.format()
+  if seconds == 0 then request = nil end
   cpuBefore, started = cpuSeconds(pid), read(MONOTONIC)
 end
 
@@ -56,13 +59,13 @@ end
 function done(summary)
   -- The kernel adds a thread's latest time to the clock when the thread goes to sleep.
   ffi.C.usleep(2000)
-  local errors = summary.errors
+  local errors, ended = summary.errors, thread:get('ended')
   print(string.format(
     '{"count":%d,"refused":%d,"broken":%d,"elapsed":%.6f,"cpu":%.6f}',
     summary.requests,
     errors.status,
     errors.connect + errors.read + errors.write,
-    thread:get('ended') - thread:get('started'),
+    ended and ended - thread:get('started') or summary.duration / 1e6,
     cpuSeconds(thread:get('pid')) - thread:get('cpuBefore')
   ))
 end

@@ -21,6 +21,8 @@ export const WORKLOADS = {
     headers: JSON_TYPE,
     body: JSON.stringify('x'.repeat(100_000)),
     status: 401,
+    // To wait for the last answers, wrk has to copy each request anew. At this size and rate it would set the pace.
+    cutOff: true,
   },
   echo: {
     method: 'POST',

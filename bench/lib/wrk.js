@@ -23,17 +23,19 @@ export const onLoadCore = (command) => ['taskset', '-c', '1', ...command]
 /** Gives requests a second, the server's microseconds of CPU for each, and the share of its core that it used. */
 export async function load(
   { url, pid },
-  { path, method = 'GET', headers = {}, body = '', status, connections = 50 },
+  { path, method = 'GET', headers = {}, body = '', status, connections = 50, cutOff },
   { seconds = 1, pin = true } = {},
 ) {
   writeFileSync(`${folder}/body`, body)
   const wrk = [
     ...['wrk', '-t1', `-c${connections}`, `-d${Math.ceil(seconds) + GRACE_SECONDS}s`, '-s', SCRIPT],
     ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
-    ...[url + path, '--', seconds, connections, pid ?? 0, method, `${folder}/body`],
+    ...[url + path, '--', cutOff ? 0 : seconds, connections, pid ?? 0, method, `${folder}/body`],
   ]
   const [command, ...args] = pin ? onLoadCore(wrk) : wrk
-  const { stdout } = await promisify(execFile)(command, args)
+  const run = promisify(execFile)(command, args)
+  const timer = cutOff && setTimeout(() => run.child.kill('SIGINT'), seconds * 1000)
+  const { stdout } = await run.finally(() => clearTimeout(timer))
   const { count, refused, broken, elapsed, cpu } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')))
   // A server may hang up on a request that it refuses.
   const right = status >= 400 ? refused === count : refused === 0 && broken === 0
