@@ -1,3 +1,4 @@
+import { globalWooksGetter, wooksClass, wooksHttpClass } from '../../src/extras/compat/classes.ts'
 import { appFactory, testContextFactory } from '../generic/bind.ts'
 import { denoRuntime } from './runtime.ts'
 
@@ -5,3 +6,7 @@ export * from '../generic/exports.ts'
 
 export const createHttpApp = /* @__PURE__ */ appFactory(denoRuntime)
 export const prepareTestHttpContext = /* @__PURE__ */ testContextFactory(denoRuntime)
+
+export const Wooks = /* @__PURE__ */ wooksClass(createHttpApp)
+export const WooksHttp = /* @__PURE__ */ wooksHttpClass(createHttpApp)
+export const getGlobalWooks = /* @__PURE__ */ globalWooksGetter(Wooks)

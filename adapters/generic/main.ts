@@ -1,3 +1,5 @@
+import type { HttpApp, Wooks as SharedRouter } from '../../src/app/app.ts'
+import { globalWooksGetter, wooksClass, wooksHttpClass } from '../../src/extras/compat/classes.ts'
 import { appFactory, testContextFactory } from './bind.ts'
 import { genericRuntime } from './runtime.ts'
 
@@ -20,3 +22,21 @@ export const createHttpApp = /* @__PURE__ */ appFactory(genericRuntime)
  * run(() => useCookies().getCookie('theme'))
  */
 export const prepareTestHttpContext = /* @__PURE__ */ testContextFactory(genericRuntime)
+
+/**
+ * A router for several apps to share. Each route still runs with the middleware and limits of its own app.
+ *
+ * @example
+ * const shared = new Wooks()
+ * const api = createHttpApp({}, shared)
+ * const admin = createHttpApp({}, shared)
+ */
+export const Wooks = /* @__PURE__ */ wooksClass(createHttpApp)
+export type Wooks = SharedRouter
+
+/** `createHttpApp` as a class, for programs from Wooks. */
+export const WooksHttp = /* @__PURE__ */ wooksHttpClass(createHttpApp)
+export type WooksHttp = HttpApp
+
+/** One `Wooks` for the process, for programs from Wooks. Only the apps that are given it share it. */
+export const getGlobalWooks = /* @__PURE__ */ globalWooksGetter(Wooks)

@@ -1,3 +1,4 @@
+import { globalWooksGetter, wooksClass, wooksHttpClass } from '../../src/extras/compat/classes.ts'
 import { appFactory, testContextFactory } from '../generic/bind.ts'
 import { nodeRuntime } from './runtime.ts'
 
@@ -5,3 +6,7 @@ export * from '../generic/exports.ts'
 
 export const createHttpApp = /* @__PURE__ */ appFactory(nodeRuntime)
 export const prepareTestHttpContext = /* @__PURE__ */ testContextFactory(nodeRuntime)
+
+export const Wooks = /* @__PURE__ */ wooksClass(createHttpApp)
+export const WooksHttp = /* @__PURE__ */ wooksHttpClass(createHttpApp)
+export const getGlobalWooks = /* @__PURE__ */ globalWooksGetter(Wooks)

@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
 import { dispatch } from '../../src/app/dispatch.ts'
 import type { StartServer } from '../server/lifecycle.ts'
@@ -22,14 +22,15 @@ function hasReusePort(): boolean {
   return major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12)
 }
 
-export const startServer: StartServer = async (runtime, app, { port, hostname, tls, reusePort }, state) => {
+export const startServer: StartServer = async (runtime, app, address, state) => {
+  const { port, hostname, path, handle, tls, reusePort, backlog } = address
   if (reusePort && !hasReusePort())
     throw new Error('"reusePort" needs Node 22.12 or later: use node:cluster here')
   const listener = (req: IncomingMessage, res: ServerResponse) =>
     dispatch(app, new NodeExchange(runtime, req, res, state))
   const server = tls
-    ? (await import('node:https')).createServer({ ...SERVER_OPTIONS, ...(tls as object) }, listener)
-    : (await import('node:http')).createServer(SERVER_OPTIONS, listener)
+    ? process.getBuiltinModule('node:https').createServer({ ...SERVER_OPTIONS, ...(tls as object) }, listener)
+    : createServer(SERVER_OPTIONS, listener)
   routeUpgrades(runtime, app, server, state)
 
   // `closeAllConnections` misses upgraded sockets and unfinished TLS handshakes.
@@ -44,19 +45,27 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
   const closeIdle = server.closeIdleConnections.bind(server)
   server.closeIdleConnections = () => [...connections].some((socket) => socket.writableLength) || closeIdle()
 
+  // At once, for a caller that adds listeners without waiting for the port.
+  const before = app.server
+  app.server = server
+  const { exclusive, ipv6Only, readableAll, writableAll } = address
+  const place = path ? { path, readableAll, writableAll } : { port, host: hostname, ipv6Only, reusePort }
   await new Promise<void>((resolve, reject) => {
     server.once('error', reject)
-    server.listen({ port, host: hostname, reusePort } as object, () => {
+    server.listen(handle ?? { ...place, backlog, exclusive }, backlog, () => {
       // Such as running out of file descriptors, which passes.
       server.off('error', reject).on('error', (error) => app.settings.logger.error(error))
       resolve()
     })
+  }).catch((error) => {
+    if (app.server === server) app.server = before
+    throw error
   })
 
   let sweep: NodeJS.Timeout | undefined
   return {
     native: server,
-    port: (server.address() as AddressInfo).port,
+    port: (server.address() as Partial<AddressInfo> | null)?.port ?? 0,
     stop: () =>
       new Promise((resolve) => {
         sweep = setInterval(() => {

@@ -1,6 +1,6 @@
-import type { CloseOptions, ListenArguments, Listening, ListenOptions } from '../../src/app/platform.ts'
+import type { CloseOptions, ListenArguments, Listening, OwnServer } from '../../src/app/platform.ts'
 import type { AppRuntime, AppState } from '../../src/app/state.ts'
-import { checkOption } from '../../src/values/options.ts'
+import { type Address, addressOf, urlOf } from './listen-options.ts'
 import { pace } from './pace.ts'
 import { sweptDeadline } from './timeouts.ts'
 
@@ -30,14 +30,15 @@ export interface RunningServer {
 export type StartServer = (
   runtime: AppRuntime,
   app: AppState,
-  options: ListenOptions & { port: number },
+  options: Address,
   state: ServerState,
 ) => Promise<RunningServer>
 
-const DEFAULT_PORT = 3000
 const DEFAULT_CLOSE_MS = 10_000
 
 const servers = new WeakMap<AppState, Set<Promise<Listening | undefined>>>()
+/** How each server that `listen` started is closed, by the runtime's object for it. */
+const closers = new WeakMap<object, Listening['close']>()
 
 /** Adds `listen` and `close`, which are the same over every runtime's own server. */
 export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
@@ -61,7 +62,9 @@ export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
       return starting.then()
     },
     async close(app, options) {
+      if (options && 'close' in options) return closeServer(app, options)
       const closing = [...(servers.get(app) ?? [])].map(async (server) => (await server)?.close(options))
+      if (app.server) closing.push(closeAttached(app, options))
       await (closing.length ? Promise.all(closing) : settlesInTime(finishTasks(app), options))
     },
   }
@@ -69,27 +72,15 @@ export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
 }
 
 async function open(
-  start: (options: ListenOptions & { port: number }, state: ServerState) => Promise<RunningServer>,
+  start: (options: Address, state: ServerState) => Promise<RunningServer>,
   app: AppState,
   args: ListenArguments,
   onClosed: () => void,
 ): Promise<Listening> {
-  const [first, second] = args
-  const options: ListenOptions =
-    typeof first === 'object'
-      ? first
-      : {
-          port: typeof first === 'function' ? undefined : first,
-          hostname: typeof second === 'string' ? second : undefined,
-        }
-  const port = String(options.port ?? DEFAULT_PORT)
-  checkOption('port', /^\d+$/.test(port) && Number(port) < 65_536, 'a number from 0 to 65535')
-  checkOption('tls', !options.tls || (options.tls.cert && options.tls.key), 'a cert and a key')
-
+  const address = addressOf(app.runtime.name, args)
   const state: ServerState = { closing: false, sockets: new Set(), tasks: app.tasks }
-  const server = await start({ ...options, port: Number(port) }, state)
+  const server = await start(address, state)
   app.server = server.native
-  ;(args as unknown[]).find((arg): arg is () => void => typeof arg === 'function')?.()
 
   let stopped: Promise<unknown> | undefined
   const close = async (closeOptions?: CloseOptions): Promise<void> => {
@@ -101,13 +92,25 @@ async function open(
     if (app.server === server.native) app.server = undefined
     onClosed()
   }
-  const { hostname = '' } = options
-  const host = /^(0\.0\.0\.0|::|)$/.test(hostname)
-    ? 'localhost'
-    : hostname.includes(':')
-      ? `[${hostname}]`
-      : hostname
-  return { url: `${options.tls ? 'https' : 'http'}://${host}:${server.port}`, port: server.port, close }
+  closers.set(server.native as object, close)
+  if (address.signal?.aborted) await close()
+  else address.signal?.addEventListener('abort', () => close(), { once: true })
+  args.find((arg) => typeof arg === 'function')?.call(server.native)
+  return { url: urlOf(address, server.port), port: server.port, close }
+}
+
+/** Closes what `attachServer` was given. A server that is still starting is not that. */
+async function closeAttached(app: AppState, options?: CloseOptions): Promise<void> {
+  await Promise.all(servers.get(app) ?? [])
+  if (app.server) await closeServer(app, app.server as OwnServer, options)
+}
+
+async function closeServer(app: AppState, server: OwnServer, options?: CloseOptions): Promise<void> {
+  const close = closers.get(server)
+  if (close) return close(options)
+  const finished = new Promise<void>((resolve) => server.close(resolve)).then(() => finishTasks(app))
+  if (!(await settlesInTime(finished, options))) server.closeAllConnections?.()
+  if (app.server === server) app.server = undefined
 }
 
 async function finishTasks(app: AppState): Promise<void> {

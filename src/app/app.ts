@@ -1,18 +1,32 @@
+import { type ConsoleLogger, topicLogger } from '../context/logger.ts'
 import { defaultSettings } from '../context/settings.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
 import { dispatch } from './dispatch.ts'
 import type { FetchFunction } from './mount-function.ts'
 import { exchangeFor } from './nested.ts'
+import type { RuntimeServer } from './node-types.ts'
 import { type HttpAppOptions, withOptions } from './options.ts'
-import type { CloseOptions, Listening, ListenOptions, NodeListener } from './platform.ts'
+import type {
+  CloseOptions,
+  Listening,
+  ListenOptions,
+  ListenTarget,
+  NodeListener,
+  OwnServer,
+} from './platform.ts'
 import { addMiddleware, addMount, addRoute } from './register.ts'
 import type { AddRoute, AddRouteByMethod, Middleware } from './route-types.ts'
-import { type AppRuntime, type AppState, attachState, markChanged } from './state.ts'
-import { routerOf, Wooks } from './wooks.ts'
+import { type AppRuntime, type AppState, attachState, markChanged, stateOf } from './state.ts'
+
+/** A router that apps can share, by taking it as their second argument. */
+export interface Wooks {
+  on: AddRouteByMethod
+  /** The logger, for use outside a request. `console` writes the topic before each line. */
+  getLogger(topic?: string): ConsoleLogger
+}
 
 /** An app. Every member also works detached from it. */
-export interface HttpApp {
-  on: AddRouteByMethod
+export interface HttpApp extends Wooks {
   get: AddRoute<'GET'>
   post: AddRoute<'POST'>
   put: AddRoute<'PUT'>
@@ -23,10 +37,10 @@ export interface HttpApp {
   all: AddRoute<'ALL'>
 
   /** Adds middleware for every request, or for the paths that a pattern covers. */
-  use(middleware: Middleware): HttpApp
-  use(path: string, middleware: Middleware): HttpApp
+  use(middleware: Middleware): this
+  use(path: string, middleware: Middleware): this
   /** Serves another app, or any function from `Request` to `Response`, under a prefix. */
-  mount(prefix: string, target: HttpApp | FetchFunction): HttpApp
+  mount(prefix: string, target: HttpApp | FetchFunction): this
 
   /** Answers a request. Never throws or rejects. */
   fetch(request: Request, ...runtimeArgs: unknown[]): Response | Promise<Response>
@@ -36,26 +50,37 @@ export interface HttpApp {
   /** Starts this runtime's own server. */
   listen(port?: number | string, hostname?: string, callback?: () => void): Promise<Listening>
   listen(portOrOptions: number | string | ListenOptions, callback?: () => void): Promise<Listening>
+  listen(
+    port?: number | string,
+    hostname?: string,
+    backlog?: number,
+    callback?: () => void,
+  ): Promise<Listening>
+  listen(target: ListenTarget, backlog?: number, callback?: () => void): Promise<Listening>
+  listen(target: ListenTarget, callback?: () => void): Promise<Listening>
   /** Stops accepting, lets running work finish, and cuts what is left at the deadline. Always settles. */
-  close(options?: CloseOptions): Promise<void>
+  close(options?: CloseOptions | OwnServer): Promise<void>
   /** The runtime's own server object, while the app listens. */
-  getServer<Server = unknown>(): Server | undefined
+  getServer<Server = RuntimeServer>(): Server | undefined
+  /** Makes a Node server of your own the one that `getServer()` gives and `close()` closes. */
+  attachServer(server?: OwnServer): void
+  /** What another app takes to share this one's router. */
+  getWooks(): Wooks
   /** A listener for `node:http`, `node:https` and `node:http2`. `onNoMatch` answers what has no route. */
   getServerCb<Req = never, Res = never>(onNoMatch?: (req: Req, res: Res) => void): NodeListener
 }
 
 const VERBS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const
 
-export function createApp(
-  runtime: AppRuntime,
-  options: HttpAppOptions = {},
-  wooks: Wooks = new Wooks(),
-): HttpApp {
+export function createApp(runtime: AppRuntime, options: HttpAppOptions = {}, wooks?: Wooks): HttpApp {
+  const shared = wooks && stateOf(wooks)
+  const defaults = defaultSettings(runtime.inDevelopment())
+  if (shared) defaults.logger = shared.settings.logger
   const state: AppState = {
     runtime,
     options,
-    settings: withOptions(defaultSettings(runtime.inDevelopment()), options),
-    router: routerOf(wooks),
+    settings: withOptions(defaults, options),
+    router: shared?.router ?? { apps: [], options: {} },
     routes: [],
     middleware: [],
     mounts: [],
@@ -93,6 +118,11 @@ export function createApp(
     listen: (...args: unknown[]) => runtime.listen(state, args as never),
     close: async (closeOptions) => runtime.close?.(state, closeOptions),
     getServer: () => state.server as never,
+    attachServer(server) {
+      state.server = server
+    },
+    getWooks: () => wooks ?? app,
+    getLogger: (topic) => topicLogger(state.settings.logger, topic),
     getServerCb(onNoMatch) {
       if (!runtime.toListener) throw new Error(`${runtime.name} has no Node servers: use app.fetch`)
       return runtime.toListener(state, onNoMatch)

@@ -19,7 +19,10 @@ export interface HttpAppOptions {
   defaultHeaders?: Record<string, HeaderValue>
   /** A subclass of `WooksHttpResponse` that renders errors its own way. */
   responseClass?: typeof HttpResponse
-  router?: RouterOptions
+  router?: RouterOptions & {
+    /** @deprecated No path is cached, so every limit holds. */
+    cacheLimit?: number
+  }
   logger?: Logger
   /** The headers that a nested call inherits. */
   forwardHeaders?: string[] | false
@@ -45,6 +48,7 @@ export function withOptions(base: Settings, options: HttpAppOptions): Settings {
   checkType('onError', settings.onError, 'function')
   checkType('exposeErrors', settings.exposeErrors, 'boolean')
   checkOption('router', isRecord(router as unknown), 'an object')
+  checkOptionNames(router, 'ignoreCase, ignoreTrailingSlash, cacheLimit')
   checkType('router.ignoreCase', router.ignoreCase, 'boolean')
   checkType('router.ignoreTrailingSlash', router.ignoreTrailingSlash, 'boolean')
   checkOption('logger', typeof logger?.error === 'function', 'an object like console')

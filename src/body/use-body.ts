@@ -17,6 +17,7 @@ export const useBody = /* @__PURE__ */ defineComposable((ctx) => {
     const actual = mediaType(ctx.header('content-type'))
     const wanted = fullType(type)
     if (type.toLowerCase() === 'json') return isJsonType(actual)
+    if (type.toLowerCase() === 'xml' && actual === 'text/xml') return true
     return wanted.endsWith('/*') ? actual.startsWith(wanted.slice(0, -1)) : actual === wanted
   }
   return {

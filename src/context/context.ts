@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { HttpError } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
 import { Draft } from './draft.ts'
-import type { EventContext, Slot } from './event-context.ts'
+import type { EventContext, Logger, Slot } from './event-context.ts'
 import type { Exchange } from './exchange.ts'
 import type { Limits } from './limits.ts'
 import type { Settings } from './settings.ts'
@@ -76,6 +76,10 @@ export class Context implements EventContext {
 
   header(name: string): string | undefined {
     return this.exchange.header(name.toLowerCase())
+  }
+
+  get logger(): Logger {
+    return this.settings.logger
   }
 
   get draft(): Draft {

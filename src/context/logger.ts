@@ -2,6 +2,18 @@ import { contextOf } from './current.ts'
 import type { EventContext } from './event-context.ts'
 import type { Logger } from './settings.ts'
 
+/** A logger with the further levels of `console`. */
+export interface ConsoleLogger extends Logger {
+  log(...args: unknown[]): void
+  trace(...args: unknown[]): void
+}
+
+/** Only `console` gets the topic: another logger has its own idea of what a first argument means. */
+export function topicLogger(logger: Logger, topic?: string): ConsoleLogger {
+  const prefixed = { get: (own: Console, level: 'log') => own[level].bind(own, topic) }
+  return (topic && logger === console ? new Proxy(console, prefixed) : logger) as ConsoleLogger
+}
+
 /**
  * Gives the app's logger. A topic makes a child of a logger that has `child`, and a prefix otherwise.
  *

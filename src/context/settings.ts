@@ -1,16 +1,10 @@
 import type { HeaderRecord } from '../http/headers/headers.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
-import type { EventContext } from './event-context.ts'
+import type { EventContext, Logger } from './event-context.ts'
 import { DEFAULT_LIMITS, type Limits } from './limits.ts'
 
-/** The part of `console` that the framework uses. pino fits. */
-export interface Logger {
-  error(...args: unknown[]): void
-  warn(...args: unknown[]): void
-  info(...args: unknown[]): void
-  debug(...args: unknown[]): void
-}
+export type { Logger }
 
 /** What the floors below the app know of a `responseClass`. */
 export type ResponseClass = new (ctx: EventContext) => { sendError(data: TWooksErrorBodyExt): void }

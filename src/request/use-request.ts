@@ -7,6 +7,7 @@ import type { EventContext } from '../context/event-context.ts'
 import { eventId } from '../context/event-id.ts'
 import { type Limits, withLimits } from '../context/limits.ts'
 import { defineComposable } from '../context/slots.ts'
+import { isFetchMethod } from '../http/method.ts'
 import { clientIp, forwardedFor, type IpOptions, peerIp } from './client-ip.ts'
 import { requestUrl } from './url.ts'
 import { useHeaders } from './use-headers.ts'
@@ -40,32 +41,40 @@ export interface RequestView {
   setReadTimeoutMs(ms: number): void
 }
 
-// A class, since an object literal with getters is many times slower to make.
-class LazyMembers {
+const LAZY = ['url', 'headers', 'signal', 'rawRequest', 'raw'] as const
+
+type Eager = Omit<RequestView, (typeof LAZY)[number]>
+
+// A spread copies only own members, and own getters take three times as long to make as this proxy.
+class LazyMembers implements ProxyHandler<Eager> {
   readonly #ctx: Context
 
   constructor(ctx: Context) {
     this.#ctx = ctx
   }
 
-  get url(): string {
-    return this.#ctx.get(requestUrl)
+  get(eager: Eager, name: string | symbol): unknown {
+    if (name === 'url') return this.#ctx.get(requestUrl)
+    if (name === 'headers') return useHeaders(this.#ctx)
+    if (name === 'signal') return this.#ctx.signal
+    if (name === 'rawRequest' || name === 'raw') return this.#ctx.exchange.request()
+    return eager[name as keyof Eager]
   }
 
-  get headers(): RequestView['headers'] {
-    return useHeaders(this.#ctx)
+  has(eager: Eager, name: string | symbol): boolean {
+    return name in eager || LAZY.includes(name as never)
   }
 
-  get rawRequest(): Request {
-    return this.#ctx.exchange.request()
+  ownKeys(eager: Eager): (string | symbol)[] {
+    // Where there can be no `Request`, a spread goes without it.
+    const lazy = LAZY.filter((name) => !name.startsWith('raw') || isFetchMethod(eager.method))
+    return [...new Set([...Reflect.ownKeys(eager), ...(Object.isExtensible(eager) ? lazy : [])])]
   }
 
-  get raw(): Request {
-    return this.rawRequest
-  }
-
-  get signal(): AbortSignal {
-    return this.#ctx.signal
+  getOwnPropertyDescriptor(eager: Eager, name: string | symbol): PropertyDescriptor | undefined {
+    return LAZY.includes(name as never) && Object.isExtensible(eager)
+      ? { get: () => this.get(eager, name), enumerable: true, configurable: true }
+      : Object.getOwnPropertyDescriptor(eager, name)
   }
 }
 
@@ -82,7 +91,7 @@ export const useRequest: (ctx?: EventContext) => RequestView = /* @__PURE__ */ d
   const setter = (name: keyof Limits) => (value: number) => {
     ctx.limits = withLimits(ctx.limits, { [name]: value })
   }
-  return Object.assign(new LazyMembers(ctx), {
+  const eager: Eager = {
     method: ctx.exchange.method,
     reqId: () => ctx.get(eventId),
     getIp: (options?: IpOptions) => clientIp(ctx, options),
@@ -98,5 +107,6 @@ export const useRequest: (ctx?: EventContext) => RequestView = /* @__PURE__ */ d
     setMaxRatio: setter('maxRatio'),
     getReadTimeoutMs: () => ctx.limits.readTimeoutMs,
     setReadTimeoutMs: setter('readTimeoutMs'),
-  })
+  }
+  return new Proxy(eager, new LazyMembers(ctx)) as RequestView
 })

@@ -1,6 +1,14 @@
 import { defineComposable } from '../context/slots.ts'
-import type { Fields } from '../http/content/fields.ts'
+import { type Fields, toFields } from '../http/content/fields.ts'
 import { queryRecord, rawQuery } from './url.ts'
+
+/** What `urlSearchParams()` gives. */
+export class WooksURLSearchParams extends URLSearchParams {
+  /** The parameters as they stand now, in the form of `jsonSearchParams()`. */
+  toJson<Query = Fields>(): Query {
+    return toFields(this) as Query
+  }
+}
 
 /**
  * Reads the query string.
@@ -9,11 +17,11 @@ import { queryRecord, rawQuery } from './url.ts'
  * const page = Number(useSearchParams().urlSearchParams().get('page') ?? 1)
  */
 export const useSearchParams = /* @__PURE__ */ defineComposable((ctx) => {
-  let params: URLSearchParams | undefined
+  let params: WooksURLSearchParams | undefined
   const rawSearchParams = (): string => ctx.get(rawQuery)
   const jsonSearchParams = <Query = Fields>(): Query => ctx.get(queryRecord) as Query
-  const urlSearchParams = (): URLSearchParams => {
-    params ??= new URLSearchParams(rawSearchParams())
+  const urlSearchParams = (): WooksURLSearchParams => {
+    params ??= new WooksURLSearchParams(rawSearchParams())
     return params
   }
   return {

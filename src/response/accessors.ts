@@ -1,11 +1,11 @@
 import type { EventContext } from '../context/event-context.ts'
-import { attachHook } from '../context/store.ts'
 import type { HeaderValue } from '../http/headers/headers.ts'
 import type { TCookieAttributes } from '../http/headers/set-cookie.ts'
 import { type HttpResponse, useResponse } from './http-response.ts'
 
 export interface TStatusHook {
   value: number
+  readonly isDefined?: boolean
 }
 
 export interface THeaderHook {
@@ -14,6 +14,8 @@ export interface THeaderHook {
 }
 
 export interface TCookieHook {
+  readonly name?: string
+  readonly type?: 'cookie'
   value: string | undefined
   attrs: TCookieAttributes | undefined
 }
@@ -33,9 +35,19 @@ function bound<Name extends keyof HttpResponse>(
  * @example
  * useStatus().value = 201
  */
-export function useStatus(ctx?: EventContext): TStatusHook {
+export function useStatus(ctx?: EventContext): Required<TStatusHook> {
   const response = useResponse(ctx)
-  return attachHook({}, { get: () => response.status, set: (code) => response.setStatus(code) })
+  return {
+    get value() {
+      return response.status
+    },
+    set value(code) {
+      response.status = code
+    },
+    get isDefined() {
+      return response.status !== 0
+    },
+  }
 }
 
 /**
@@ -68,10 +80,12 @@ export function useSetHeader(name: string, ctx?: EventContext): THeaderHook {
  * session.attrs = { httpOnly: true }
  * session.value = id
  */
-export function useSetCookie(name: string, ctx?: EventContext): TCookieHook {
+export function useSetCookie(name: string, ctx?: EventContext): Required<TCookieHook> {
   const response = useResponse(ctx)
   const queued = () => response.getCookie(name)
   return {
+    name,
+    type: 'cookie',
     get value() {
       return queued()?.value
     },

@@ -1,3 +1,4 @@
+import { contextOf } from '../context/current.ts'
 import { Draft, MERGE, type Mergeable } from '../context/draft.ts'
 import { renderCacheControl, type TCacheControl } from '../http/headers/cache-control.ts'
 import { decodeCookieValue } from '../http/headers/cookie-header.ts'
@@ -5,8 +6,15 @@ import { type Duration, toHttpDate, toSeconds } from '../http/headers/duration.t
 import { checkHeader, type HeaderValue } from '../http/headers/headers.ts'
 import { renderCookie, type TCookieAttributes, type TSetCookieData } from '../http/headers/set-cookie.ts'
 import { checkStatus } from '../http/status/status.ts'
+import { isStream } from '../values/chunks.ts'
+import { sendNow } from './send-now.ts'
 
 const DRAFT = Symbol()
+
+/** Turns a response into the body to send. It may set headers on it. */
+export interface TWooksResponseRenderer<Body = unknown> {
+  render(response: BaseHttpResponse<Body>): unknown
+}
 
 // Kept off the class, so that its public type names none of this.
 interface Bound extends Mergeable {
@@ -17,10 +25,10 @@ export function draftOf(response: object): Draft {
   return (response as Bound)[DRAFT]
 }
 
-export function bindDraft(response: object, draft: Draft): void {
+export function bindDraft(response: object, draft: Draft, mergeInto = merge): void {
   const bound = response as Bound
   bound[DRAFT] = draft
-  bound[MERGE] = merge
+  bound[MERGE] = mergeInto
 }
 
 function merge(response: object, target: Draft): void {
@@ -33,6 +41,16 @@ function merge(response: object, target: Draft): void {
   target.upgrade = own.upgrade
 }
 
+function mergeRendered(renderer: TWooksResponseRenderer): Mergeable[typeof MERGE] {
+  return (response, target) => {
+    const { body } = draftOf(response)
+    const isFinished = isStream(body) || body instanceof Response
+    const rendered = isFinished ? body : renderer.render(response as BaseHttpResponse)
+    merge(response, target)
+    target.body = rendered
+  }
+}
+
 /**
  * A response that belongs to no request, for a handler to return. Its headers win; cookies add up.
  * Setters chain, and throw on what cannot be sent. Header names are case-insensitive.
@@ -40,12 +58,12 @@ function merge(response: object, target: Draft): void {
  * @example
  * return new BaseHttpResponse().setStatus(201).setHeader('location', '/notes/7').setBody(note)
  */
-export class BaseHttpResponse {
+export class BaseHttpResponse<Body = unknown> {
   /** What each line from `setCookie` was made of. */
   #given: Map<string, TSetCookieData> | undefined
 
-  constructor() {
-    bindDraft(this, new Draft())
+  constructor(renderer?: TWooksResponseRenderer) {
+    bindDraft(this, new Draft(), renderer && mergeRendered(renderer))
   }
 
   /** 0 until it is set. In a `beforeSend` hook, the status that goes out. */
@@ -63,16 +81,16 @@ export class BaseHttpResponse {
   }
 
   /** What is sent if the handler returns nothing. */
-  get body(): unknown {
-    return draftOf(this).body
+  get body(): Body | undefined {
+    return draftOf(this).body as Body | undefined
   }
 
-  set body(value: unknown) {
+  set body(value: Body | undefined) {
     draftOf(this).body = value
     draftOf(this).hold(value)
   }
 
-  setBody(value: unknown): this {
+  setBody(value: Body): this {
     this.body = value
     return this
   }
@@ -94,6 +112,11 @@ export class BaseHttpResponse {
     }
     draftOf(this).setHeader(key, checked)
     return this
+  }
+
+  /** @deprecated The name that Wooks 0.6 has for `setHeader`. */
+  header(name: string, value: HeaderValue): this {
+    return this.setHeader(name, value)
   }
 
   setHeaders(headers: Record<string, HeaderValue>): this {
@@ -181,5 +204,10 @@ export class BaseHttpResponse {
 
   setPragmaNoCache(on = true): this {
     return on ? this.setHeader('pragma', 'no-cache') : this.removeHeader('pragma')
+  }
+
+  /** @deprecated Sends it as the reply to the current request, as in Wooks 0.6. Return it instead. */
+  async respond(): Promise<void> {
+    sendNow(contextOf(), this, false)
   }
 }

@@ -3,7 +3,7 @@ import { preferred } from '../http/content/negotiate.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { allowPageStyle, errorPage } from './error-page.ts'
 
-const FORMATS = ['application/json', 'text/html', 'text/plain']
+export const FORMATS = ['application/json', 'text/html', 'text/plain']
 
 /** Writes an error into the reply as JSON, a page or plain text, whichever the client prefers. */
 export function formatError(data: TWooksErrorBodyExt, ctx: Context): void {
@@ -22,7 +22,10 @@ export function formatError(data: TWooksErrorBodyExt, ctx: Context): void {
     if (policy) draft.headers['content-security-policy'] = allowPageStyle(String(policy))
     return
   }
-  const { statusCode, message, error, ...extra } = data
+  draft.body = errorText(data)
+}
+
+export function errorText({ statusCode, message, error, ...extra }: TWooksErrorBodyExt): string {
   const fields = Object.entries(extra).map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
-  draft.body = `${[`${statusCode} ${error}`, message, ...fields].filter(Boolean).join('\n')}\n`
+  return `${[`${statusCode} ${error}`, message, ...fields].filter(Boolean).join('\n')}\n`
 }

@@ -3,11 +3,11 @@ import { contextOf } from '../context/current.ts'
 import type { EventContext } from '../context/event-context.ts'
 import type { RawResponse } from '../context/raw-response.ts'
 import { defineComposable } from '../context/slots.ts'
-import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
+import type { HttpError, TWooksErrorBodyExt } from '../http/status/http-error.ts'
 import { BaseHttpResponse, bindDraft } from './base-response.ts'
 import { formatError } from './error-format.ts'
 import { addHook } from './hooks.ts'
-import { respond } from './send.ts'
+import { sendNow } from './send-now.ts'
 import { takeRawResponse } from './takeover.ts'
 
 /** The response of one request. As a `responseClass` it renders every error as JSON. */
@@ -17,6 +17,8 @@ export class HttpResponse extends BaseHttpResponse {
   constructor(ctx?: EventContext) {
     super()
     this.#ctx = contextOf(ctx)
+    if ('renderBody' in this)
+      throw new TypeError('A response never calls "renderBody": change its body in beforeSend')
     bindDraft(this, this.#ctx.draft)
     // The methods that do not chain can be destructured.
     this.send = this.send.bind(this)
@@ -34,11 +36,7 @@ export class HttpResponse extends BaseHttpResponse {
 
   /** Sends the reply now, while the handler goes on. Throws the second time. */
   send(): void {
-    const ctx = this.#ctx
-    if (ctx.responded) throw new Error('The response was already sent')
-    if (ctx.running) ctx.waitUntil(ctx.running)
-    if (ctx.draft.takeover) ctx.draft.takeover(undefined, false)
-    else respond(ctx, undefined, false)
+    sendNow(this.#ctx, undefined, false)
   }
 
   /**
@@ -55,9 +53,17 @@ export class HttpResponse extends BaseHttpResponse {
     return this
   }
 
-  /** Called by the framework: runs `renderError` and checks what it set. */
-  sendError(data: TWooksErrorBodyExt): void {
+  /**
+   * Sends an error now, as if it had been thrown. The framework calls it with an error's body instead, to run
+   * `renderError` and check what that set.
+   */
+  sendError(data: HttpError<object> | TWooksErrorBodyExt, _ctx?: EventContext): void {
+    if (data instanceof Error) {
+      sendNow(this.#ctx, data, true)
+      return
+    }
     const { headers } = this.#ctx.draft
+    this.status = data.statusCode
     delete headers['content-type']
     this.renderError(data, this.#ctx)
     // A renderer writes into the record itself: unchecked, and in any case.

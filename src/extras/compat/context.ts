@@ -1,9 +1,25 @@
+import type { NodeRequest } from '../../app/node-types.ts'
 import { type Context, storage } from '../../context/context.ts'
-import { contextOf } from '../../context/current.ts'
 import type { EventContext } from '../../context/event-context.ts'
+import type { RawResponse } from '../../context/raw-response.ts'
+import { defineComposable } from '../../context/slots.ts'
 import { type HttpContext, useHttpContext as useStores } from '../../context/store.ts'
+import type { RouteParams } from '../../router/match.ts'
+import { type LegacyStore, withFields } from './store.ts'
+
+/** What every request's context holds. `req` and `res` are there on a Node server. */
+export interface BuiltInStores {
+  event: { type: 'HTTP'; req: NodeRequest; res: RawResponse }
+  routeParams: RouteParams
+}
 
 export interface LegacyContext<Store> extends HttpContext<Store> {
+  store<Name extends keyof Store>(name: Name): LegacyStore<Store[Name]>
+  store<Name extends keyof BuiltInStores>(name: Name): LegacyStore<BuiltInStores[Name]>
+  getStore<Name extends keyof Store>(name: Name): Store[Name]
+  setStore<Name extends keyof Store>(name: Name, value: Store[Name]): void
+  /** Every store's value, by its name. */
+  getCtx(): Store & BuiltInStores
   /** Makes this request's context the current one again. */
   restoreCtx(): void
   /** Leaves the rest of the running code without a context. */
@@ -20,10 +36,37 @@ function enter(ctx: Context | undefined): boolean {
   }
 }
 
-/** The `useHttpContext()` of Wooks 0.6 and older. */
-export function useHttpContext<Store = Record<string, unknown>>(given?: EventContext): LegacyContext<Store> {
-  const ctx = contextOf(given)
-  return Object.assign(useStores<Store>(ctx), {
+function eventOf({ exchange }: Context): object {
+  const { req, res } = exchange as { req?: object; res?: object }
+  if (req) return { type: 'HTTP', req, res }
+  const refuse = (): never => {
+    throw new Error('This request has no Node objects: use useRequest() and useResponse()')
+  }
+  return Object.defineProperties({ type: 'HTTP' }, { req: { get: refuse }, res: { get: refuse } })
+}
+
+const useLegacyContext = /* @__PURE__ */ defineComposable((ctx) => {
+  const slotOf: (name: PropertyKey) => { value: unknown } = useStores<Record<PropertyKey, unknown>>(ctx).store
+  const event = eventOf(ctx)
+  const store = (name: PropertyKey) => {
+    const slot = slotOf(name)
+    return 'init' in slot ? slot : withFields(name, slot, name === 'event' ? event : undefined)
+  }
+  const getStore = (name: PropertyKey): unknown =>
+    slotOf(name).value ?? (name === 'event' ? event : slotOf(name).value)
+  const setStore = (name: PropertyKey, value: unknown): void => {
+    slotOf(name).value = value
+  }
+  const byName: ProxyHandler<object> = {
+    get: (_, name) => getStore(name),
+    has: (_, name) => getStore(name) !== undefined,
+    set: (_, name, value) => Reflect.set(slotOf(name), 'value', value),
+  }
+  return Object.assign(ctx, {
+    store,
+    getStore,
+    setStore,
+    getCtx: () => new Proxy({}, byName),
     restoreCtx() {
       if (storage.getStore() === ctx || enter(ctx)) return
       throw new Error(
@@ -34,4 +77,17 @@ export function useHttpContext<Store = Record<string, unknown>>(given?: EventCon
       if (storage.getStore() === ctx) enter(undefined)
     },
   })
+})
+
+/** The `useHttpContext()` of Wooks 0.6 and older. */
+export function useHttpContext<Store = Record<string, unknown>>(ctx?: EventContext): LegacyContext<Store> {
+  return useLegacyContext(ctx) as unknown as LegacyContext<Store>
+}
+
+/** The same, for code that was written for several types of event. */
+export function useAsyncEventContext<Store = Record<string, unknown>, _Event = unknown>(
+  types: string | string[] = 'HTTP',
+): LegacyContext<Store> {
+  if ([types].flat().includes('HTTP')) return useHttpContext()
+  throw new TypeError(`Ambit has only HTTP events, and none of the type "${types}"`)
 }

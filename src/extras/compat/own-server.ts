@@ -9,14 +9,23 @@ import { settle } from '../../response/send.ts'
 import type { RouteParams } from '../../router/match.ts'
 import { canonicalPath } from '../../router/path.ts'
 import { type LegacyContext, useHttpContext } from './context.ts'
+import { checkEventOptions } from './event-options.ts'
 
-export type CreateHttpContext = <Store = Record<string, unknown>>(event: {
+export interface THttpEventData {
   req: object
   res: object
-}) => Pick<LegacyContext<Store>, 'restoreCtx' | 'clearCtx' | 'store'>
+}
+
+/** Runs a callback in the request's context, which is also current from the call on. */
+export type CreateHttpContext = <Store = Record<string, unknown>>(
+  event: THttpEventData,
+  options?: Record<string, undefined>,
+) => Pick<LegacyContext<Store>, 'restoreCtx' | 'clearCtx' | 'store'> &
+  (<Result>(callback: () => Result) => Result)
 
 export function contextCreator(toExchange: (req: object, res: object) => Exchange): CreateHttpContext {
-  return ({ req, res }) => {
+  return <Store>({ req, res }: THttpEventData, options?: object) => {
+    checkEventOptions(options)
     const exchange = toExchange(req, res)
     const ctx = new Context(exchange, defaultSettings(exchange.runtime.inDevelopment()), new Set())
     ctx.params = (req as { params?: RouteParams }).params
@@ -26,7 +35,8 @@ export function contextCreator(toExchange: (req: object, res: object) => Exchang
       // The caller's own server has routed the request, and a throw here would end its process.
     }
     storage.enterWith(ctx)
-    return useHttpContext(ctx)
+    const { restoreCtx, clearCtx, store } = useHttpContext<Store>(ctx)
+    return Object.assign(ctx.run.bind(ctx), { restoreCtx, clearCtx, store })
   }
 }
 
@@ -37,7 +47,7 @@ export interface ResponseRenderer<Body = unknown> {
 
 export interface Responder {
   /** A response for what a handler could return, or `null` once the request has been answered. */
-  createResponse(value: unknown): (BaseHttpResponse & { respond(): Promise<void> }) | null
+  createResponse(value: unknown): BaseHttpResponse | null
   /** Sends what a handler could return. */
   respond(value: unknown): Promise<void>
 }

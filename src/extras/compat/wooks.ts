@@ -1,52 +1,85 @@
-import type { HttpApp } from '../../app/app.ts'
+import type { HttpApp, Wooks } from '../../app/app.ts'
 import type { HttpAppOptions } from '../../app/options.ts'
-import type { AddRouteByMethod } from '../../app/route-types.ts'
-import { Wooks as SharedRouter } from '../../app/wooks.ts'
+import type { CreateHttpApp, WooksClass, WooksHttpClass } from './classes.ts'
+import { checkEventOptions } from './event-options.ts'
 
 const SHORTCUTS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all'] as const
 
 /** The names that `shortcuts` adds. */
 export const httpShortcuts: typeof SHORTCUTS = SHORTCUTS
 
-/** A server for a `Wooks` to subscribe to. */
-export class WooksHttp {
+/** Wooks has had two classes of this name: the app, and before that a server for a `Wooks` to subscribe to. */
+export interface LegacyWooksHttp extends HttpApp {
+  /** Only where it was made with a port. */
   readonly port: number | string
   readonly callback: (() => void) | undefined
-  #app: HttpApp | undefined
-
-  constructor(port: number | string, callback?: () => void) {
-    this.port = port
-    this.callback = callback
-  }
-
-  async serve(app: HttpApp): Promise<void> {
-    this.#app = app
-    await app.listen(this.port, this.callback)
-  }
-
-  getServer<Server = unknown>(): Server | undefined {
-    return this.#app?.getServer()
-  }
-
-  async close(): Promise<void> {
-    await this.#app?.close()
-  }
+  /** Only where it was made with a port. */
+  serve(app: HttpApp): Promise<void>
 }
 
-export interface LegacyWooks extends SharedRouter {
-  on: AddRouteByMethod
-  subscribe(server: WooksHttp): Promise<void>
+export interface LegacyWooksHttpClass {
+  new (options?: HttpAppOptions, wooks?: Wooks): LegacyWooksHttp
+  new (port: number | string, callback?: () => void): LegacyWooksHttp
+}
+
+export interface LegacyWooks extends Wooks {
+  subscribe(server: Pick<LegacyWooksHttp, 'serve'>): Promise<void>
   shortcuts<Name extends (typeof SHORTCUTS)[number]>(names: readonly Name[]): this & Pick<HttpApp, Name>
 }
 
 export type LegacyWooksClass = new (options?: HttpAppOptions) => LegacyWooks
 
-/** The `Wooks` of the first releases, which took routes itself. */
-export function legacyWooksClass(
-  createApp: (options?: HttpAppOptions, wooks?: SharedRouter) => HttpApp,
-): LegacyWooksClass {
+function checked(options?: HttpAppOptions): HttpAppOptions | undefined {
+  if (!options || !Object.hasOwn(options, 'eventOptions')) return options
+  const { eventOptions, ...rest } = options as HttpAppOptions & { eventOptions?: object }
+  checkEventOptions(eventOptions)
+  return rest
+}
+
+export function legacyAppFactory(
+  createApp: CreateHttpApp,
+): (options?: HttpAppOptions, wooks?: Wooks) => LegacyWooksHttp {
+  return (options, wooks) => createApp(checked(options), wooks) as LegacyWooksHttp
+}
+
+export function legacyWooksHttpClass(App: WooksHttpClass): LegacyWooksHttpClass {
+  return class WooksHttp extends App {
+    declare readonly port: number | string
+    declare readonly callback: (() => void) | undefined
+    #served: HttpApp | undefined
+
+    constructor(first?: HttpAppOptions | number | string, second?: Wooks | (() => void)) {
+      const hasPort = typeof first === 'number' || typeof first === 'string'
+      super(hasPort ? undefined : checked(first), hasPort ? undefined : (second as Wooks))
+      if (hasPort) Object.assign(this, { port: first, callback: second })
+    }
+
+    async serve(app: HttpApp): Promise<void> {
+      this.#served = app
+      await app.listen(this.port, this.callback)
+    }
+
+    override getServer<Server>(): Server | undefined {
+      return this.#served ? this.#served.getServer() : super.getServer()
+    }
+
+    override close(...args: Parameters<HttpApp['close']>): Promise<void> {
+      return this.#served ? this.#served.close(...args) : super.close(...args)
+    }
+
+    static override [Symbol.hasInstance](this: { prototype: object }, value: object): boolean {
+      // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
+      const { prototype } = this
+      return prototype === WooksHttp.prototype
+        ? value instanceof App
+        : Object.prototype.isPrototypeOf.call(prototype, value)
+    }
+  }
+}
+
+/** The `Wooks` of the first releases, which served its routes itself. */
+export function legacyWooksClass(SharedRouter: WooksClass, createApp: CreateHttpApp): LegacyWooksClass {
   return class extends SharedRouter {
-    readonly on: AddRouteByMethod
     readonly #app: HttpApp
 
     constructor(options?: HttpAppOptions) {
@@ -55,7 +88,7 @@ export function legacyWooksClass(
       this.on = this.#app.on
     }
 
-    subscribe(server: WooksHttp): Promise<void> {
+    subscribe(server: Pick<LegacyWooksHttp, 'serve'>): Promise<void> {
       return server.serve(this.#app)
     }
 

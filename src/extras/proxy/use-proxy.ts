@@ -25,6 +25,8 @@ export interface ProxyOptions {
   reqCookies?: ProxyFilter
   /** By default none pass. */
   resCookies?: ProxyFilter
+  /** Logs the target, and the names of the headers that it is sent. */
+  debug?: boolean
 }
 
 /**
@@ -50,6 +52,11 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
   checkOption('timeoutMs', timeoutMs >= 0 && timeoutMs < 2 ** 31, 'milliseconds, or 0')
   checkFetchMethod(method)
   const headers = upstreamHeaders(new Headers(exchange.headers()), options.reqHeaders, options.reqCookies)
+  // A query or a header's value may be a secret.
+  if (options.debug)
+    ctx.settings.logger.info(
+      `Proxy: ${method} ${url.origin}${url.pathname} with ${[...headers.keys()].join(', ')}`,
+    )
 
   const abort = new AbortController()
   const leave = () => abort.abort(ctx.signal.reason)

@@ -7,6 +7,7 @@ import type { HeaderValue } from '../../http/headers/headers.ts'
 import { HttpError } from '../../http/status/http-error.ts'
 import { BaseHttpResponse } from '../../response/base-response.ts'
 import { resolveTarget, toValue } from '../../router/path.ts'
+import { checkOption } from '../../values/options.ts'
 import type { FileStore, StoredDirectory, StoredFile } from './file-store.ts'
 import { listingPage } from './listing.ts'
 import { sendFile } from './send-file.ts'
@@ -28,6 +29,8 @@ export interface ServeFileOptions {
   dotfiles?: 'ignore' | 'deny' | 'allow'
   /** Sends `name.br` or `name.gz` in place of `name` to a client that takes it. */
   precompressed?: boolean
+  /** @deprecated No path leaves `baseDir`, so `true` throws. */
+  allowDotDot?: false
 }
 
 export type ServeFile = (path: string, options?: ServeFileOptions) => Promise<BaseHttpResponse>
@@ -41,6 +44,7 @@ const SECOND_SPELLING = /%2f|%5c|\\|\/\//i
 
 export function fileServerFor(openStore: (options: ServeFileOptions, ctx: Context) => FileStore): ServeFile {
   return async (path, options = {}) => {
+    checkOption('allowDotDot', !options.allowDotDot, 'false: name a "baseDir" that holds every file')
     const ctx = contextOf()
     const store = openStore(options, ctx)
     const { index, defaultExt, dotfiles } = options

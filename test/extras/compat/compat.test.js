@@ -8,7 +8,7 @@ import { listen } from '../../support/listen.js'
 
 const { createHttpContext, createWooksResponder, HttpError, useHeaders, useRouteParams } = compat
 
-it('is the main entry with seven names laid over it', () => {
+it('is the main entry with the older names laid over it', () => {
   const [older, newer] = [{ ...compat }, { ...main }]
   expect(Object.keys(main).filter((name) => !(name in compat))).toEqual([])
   expect(
@@ -16,11 +16,17 @@ it('is the main entry with seven names laid over it', () => {
       .filter((name) => older[name] !== newer[name])
       .sort(),
   ).toEqual([
+    'BaseHttpResponseRenderer',
+    'HttpErrorRenderer',
     'Wooks',
     'WooksHttp',
+    'createHttpApp',
     'createHttpContext',
     'createWooksResponder',
     'httpShortcuts',
+    'useAsyncEventContext',
+    'useBody',
+    'useEventLogger',
     'useHttpContext',
     'useResponse',
   ])
