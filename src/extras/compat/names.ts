@@ -39,7 +39,6 @@ const RARE_PHRASES: Record<number, string> = {
   207: 'Multi-Status',
   208: 'Already Reported',
   226: 'IM Used',
-  306: 'Switch Proxy',
 }
 
 /** Each standard status's reason phrase, by its code. */

@@ -20,7 +20,6 @@ export const EHttpStatusCode = {
   SeeOther: 303,
   NotModified: 304,
   UseProxy: 305,
-  SwitchProxy: 306,
   TemporaryRedirect: 307,
   PermanentRedirect: 308,
   BadRequest: 400,
