@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     testTimeout: 20_000,
-    chaiConfig: { truncateThreshold: 200 },
+    chaiConfig: { truncateThreshold: 400 },
     hookTimeout: 120_000,
     // The tests mostly wait on sockets.
     maxWorkers: 3,

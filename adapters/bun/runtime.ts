@@ -1,5 +1,6 @@
 import { dispatch } from '../../src/app/dispatch.ts'
 import type { AppRuntime } from '../../src/app/state.ts'
+import { fetchUpstream } from '../../src/extras/proxy/fetch-upstream.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
 import { type StartServer, withServer } from '../server/lifecycle.ts'
@@ -35,10 +36,14 @@ const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort
   return { native: server, port: server.port, stop: () => server.stop(), cut: () => void server.stop(true) }
 }
 
+const FETCH_DECODES = /^((x-)?gzip|deflate|br|zstd)$/i
+
 const base: AppRuntime = {
   ...genericRuntime,
   name: 'bun',
-  fetchDecodes: /^((x-)?gzip|deflate|br|zstd)$/i,
+  fetchDecodes: FETCH_DECODES,
+  // Bun's `fetch` sends the Host that it is given.
+  requestUpstream: (url, request) => fetchUpstream(url, request, FETCH_DECODES),
   accept(request, first, second) {
     const isServer = typeof (first as BunServer | undefined)?.requestIP === 'function'
     return isServer

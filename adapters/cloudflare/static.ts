@@ -1,9 +1,22 @@
 import type { Context } from '../../src/context/context.ts'
 import type { FileStore, StoredFile } from '../../src/extras/static/file-store.ts'
 import { fileServerFor, type ServeFileOptions } from '../../src/extras/static/serve-file.ts'
+import { mediaType } from '../../src/http/content/media-type.ts'
+import { endToEndHeaders } from '../../src/http/headers/headers.ts'
 
 interface Assets {
   fetch(url: string, init: RequestInit): Promise<Response>
+}
+
+// What the binding says of its own reply. All else comes from a `_headers` file.
+const BINDING_HEADERS = /^(content-(type|length|encoding)|etag|date|cf-.*|mf-.*)$/
+const BINDING_CACHE_CONTROL = 'public, max-age=0, must-revalidate'
+
+/** With `not_found_handling = "single-page-application"`, the binding answers any missing name with `/index.html`. */
+async function isFallback(assets: Assets, path: string, { headers }: Response): Promise<boolean> {
+  if (path === 'index.html' || mediaType(headers.get('content-type') ?? '') !== 'text/html') return false
+  const missing = await assets.fetch(`https://assets.invalid/${crypto.randomUUID()}`, { method: 'HEAD' })
+  return missing.status === 200 && missing.headers.get('etag') === headers.get('etag')
 }
 
 function assetStore({ baseDir = '', index, listDirectory }: ServeFileOptions, ctx: Context): FileStore {
@@ -19,12 +32,17 @@ function assetStore({ baseDir = '', index, listDirectory }: ServeFileOptions, ct
     // Unless `html_handling` is "none", the binding redirects a page's real name to its pretty one.
     const redirect = path.endsWith('.html') ? 'follow' : 'manual'
     const response = await assets.fetch(`https://assets.invalid/${path}`, { redirect })
-    if (response.status !== 200) return void (await response.body?.cancel())
+    if (response.status !== 200 || (await isFallback(assets, path, response)))
+      return void (await response.body?.cancel())
     // The binding tells no length and serves no ranges. An asset is 25 MiB at most.
     const blob = await response.blob()
     return {
       size: blob.size,
       etag: response.headers.get('etag') ?? `W/"${blob.size}"`,
+      type: response.headers.get('content-type') ?? undefined,
+      headers: endToEndHeaders(response.headers).filter(
+        ([name, value]) => !BINDING_HEADERS.test(name) && value !== BINDING_CACHE_CONTROL,
+      ),
       read: (start, end) => blob.slice(start, end),
     }
   }

@@ -1,6 +1,8 @@
 import type { AppRuntime } from '../../src/app/state.ts'
+import { fetchUpstream } from '../../src/extras/proxy/fetch-upstream.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
+import { requestUpstream } from '../node/upstream.ts'
 import { withServer } from '../server/lifecycle.ts'
 import { type DenoInfo, deno } from './api.ts'
 import { DenoExchange } from './exchange.ts'
@@ -19,6 +21,11 @@ const base: AppRuntime = {
       ? new DenoExchange(this, request, first as DenoInfo)
       : genericRuntime.accept.call(this, request, first, second)
   },
+  // Deno's `fetch` drops a Host, and the length of a stream.
+  requestUpstream: (url, request) =>
+    request.headers.host || request.headers['content-length']
+      ? requestUpstream(url, request)
+      : fetchUpstream(url, request, genericRuntime.fetchDecodes),
   toListener: listenerFor,
 }
 

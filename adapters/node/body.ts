@@ -4,7 +4,6 @@ import type { BodySource } from '../../src/context/reply.ts'
 import { mediaType } from '../../src/http/content/media-type.ts'
 import { LimitError } from '../../src/http/status/http-error.ts'
 import { ByteSink, toBytes } from '../../src/values/bytes.ts'
-import { cursorOver, type StreamSource } from '../../src/values/chunks.ts'
 import { drain } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
 
@@ -13,11 +12,6 @@ export function hasBody(req: IncomingMessage): boolean {
     return !(req as { stream?: { endAfterHeaders: boolean } }).stream?.endAfterHeaders
   const { headers } = req
   return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
-}
-
-export function sourceOver(stream: StreamSource<Uint8Array>): BodySource {
-  const chunks = cursorOver(stream)
-  return { read: async () => (await chunks.next()).value, release: () => void chunks.stop().catch(() => {}) }
 }
 
 export function streamBody(req: IncomingMessage, cut: () => void): BodySource {

@@ -1,15 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { normalizeNodeRequest } from '@whatwg-node/server'
+import { sourceOver } from '../../src/body/stream.ts'
 import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver, Exchange } from '../../src/context/exchange.ts'
 import type { RawResponse } from '../../src/context/raw-response.ts'
-import type { BodySource, Reply } from '../../src/context/reply.ts'
+import type { BodySource, Finish, Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
 import { checkFetchMethod } from '../../src/http/method.ts'
 import { StreamBody } from '../../src/response/stream.ts'
 import { resolveTarget } from '../../src/router/path.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { hasBody, readWhole, streamBody } from './body.ts'
+import { observeResponse } from './observe.ts'
 import { lendResponse } from './raw-response.ts'
 import { isGone, onClose, writeReply } from './write.ts'
 
@@ -27,6 +29,7 @@ export class NodeExchange implements Exchange {
   /** What followed the headers of a request that came as an `upgrade` event. */
   declare upgradeHead?: Buffer
   declare private readonly address: string | undefined
+  declare private isSent: boolean
   declare private native?: Request
   declare reclaimHeaders?: () => void
 
@@ -39,6 +42,7 @@ export class NodeExchange implements Exchange {
     this.req = req
     this.res = res
     this.server = server
+    this.isSent = false
     // A closed socket has forgotten it. Node asks the system once for each connection.
     this.address = req.socket.remoteAddress
   }
@@ -85,7 +89,7 @@ export class NodeExchange implements Exchange {
 
   private async *chunks(): AsyncGenerator<Uint8Array> {
     if (this.preread) yield this.preread.bytes
-    const source = this.preread ? undefined : this.body()
+    const source = this.preread ? undefined : this.socketBody()
     try {
       for (let chunk = await source?.read(); chunk; chunk = await source?.read()) yield new Uint8Array(chunk)
     } finally {
@@ -93,13 +97,27 @@ export class NodeExchange implements Exchange {
     }
   }
 
+  hasBody(): boolean {
+    return hasBody(this.req)
+  }
+
+  // Once there is a `Request`, the bytes go through it: a clone of it may have taken them from the socket.
   body(): BodySource | undefined {
+    return this.native?.body ? sourceOver(this.native.body) : this.socketBody()
+  }
+
+  private socketBody(): BodySource | undefined {
     const { req } = this
     return hasBody(req) ? streamBody(req, () => req.destroy()) : undefined
   }
 
   wholeBody(receiver: BodyReceiver, length: number): void {
-    readWhole(this.req, receiver, length)
+    if (!this.native?.body) readWhole(this.req, receiver, length)
+    else
+      this.native.arrayBuffer().then(
+        (buffer) => receiver.receive(new Uint8Array(buffer)),
+        (error) => receiver.fail(error),
+      )
   }
 
   ip(): string {
@@ -121,6 +139,7 @@ export class NodeExchange implements Exchange {
 
   send(reply: Reply): void {
     const { req, res } = this
+    this.isSent = true
     if (reply.upgrade) {
       reply.upgrade(reply)
     } else if (res.headersSent) {
@@ -130,6 +149,12 @@ export class NodeExchange implements Exchange {
       if (reply.status === 408 || this.server?.closing) res.shouldKeepAlive = false
       writeReply(req, res, reply)
     }
+  }
+
+  observe(onEnd: (finish: Finish) => void): boolean {
+    if (this.res.writableEnded || this.isSent) return false
+    observeResponse(this.req, this.res, onEnd)
+    return true
   }
 
   rawResponse(draft: Draft): RawResponse {

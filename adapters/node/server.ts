@@ -3,6 +3,7 @@ import type { AddressInfo, Socket } from 'node:net'
 import { dispatch } from '../../src/app/dispatch.ts'
 import type { StartServer } from '../server/lifecycle.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'
+import { continueOnRead } from './continue.ts'
 import { NodeExchange } from './exchange.ts'
 import { routeUpgrades } from './upgrades.ts'
 
@@ -32,6 +33,10 @@ export const startServer: StartServer = async (runtime, app, address, state) => 
     ? process.getBuiltinModule('node:https').createServer({ ...SERVER_OPTIONS, ...(tls as object) }, listener)
     : createServer(SERVER_OPTIONS, listener)
   routeUpgrades(runtime, app, server, state)
+  server.on('checkContinue', (req, res) => {
+    continueOnRead(req, res)
+    server.emit('request', req, res)
+  })
 
   // `closeAllConnections` misses upgraded sockets and unfinished TLS handshakes.
   const connections = new Set<Socket>()

@@ -1,7 +1,14 @@
 import type { IncomingMessage } from 'node:http'
-import { toStream } from '../../src/body/stream.ts'
-import type { UpstreamRequest } from '../../src/context/runtime.ts'
-import { sourceOver } from './body.ts'
+import { sourceOver, toStream } from '../../src/body/stream.ts'
+import type { UpstreamReply, UpstreamRequest } from '../../src/context/runtime.ts'
+import {
+  endToEndHeaders,
+  fetchedHeaders,
+  type HeaderLines,
+  headerIn,
+} from '../../src/http/headers/headers.ts'
+
+const DECODED = /^(gzip|br)$/i
 
 /**
  * The proxy's request, by `node:http`. Node's `fetch` keeps a copy of all that it uploads, in case of a
@@ -10,18 +17,15 @@ import { sourceOver } from './body.ts'
 export async function requestUpstream(
   url: URL,
   { method, headers, body, signal }: UpstreamRequest,
-): Promise<Response> {
-  const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http')
-  const { pipeline } = await import('node:stream')
-  const zlib = await import('node:zlib')
+): Promise<UpstreamReply> {
+  const { request } =
+    url.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http')
+  const { pipeline } = process.getBuiltinModule('node:stream')
 
   const res = await new Promise<IncomingMessage>((resolve, reject) => {
-    const req = request(url, { method, headers: Object.fromEntries(headers), signal }, resolve).on(
-      'error',
-      reject,
-    )
+    const req = request(url, { method, headers, signal }, resolve).on('error', reject)
     // Without a length, Node would send the body of a DELETE with no framing at all.
-    if (body instanceof ReadableStream && !headers.has('content-length'))
+    if (body instanceof ReadableStream && !headers['content-length'])
       req.setHeader('transfer-encoding', 'chunked')
     if (body instanceof ReadableStream) pipeline(body, req, () => {})
     else if (body) req.setHeader('content-length', body.length).end(body)
@@ -33,20 +37,21 @@ export async function requestUpstream(
     res.destroy()
     throw new Error(`The upstream answered with status ${status}`)
   }
-  const fields = new Headers()
-  for (let at = 0; at < res.rawHeaders.length; at += 2)
-    fields.append(res.rawHeaders[at] as string, res.rawHeaders[at + 1] as string)
-
-  const coding = fields.get('content-encoding')?.toLowerCase()
-  const decoder =
-    coding === 'gzip' ? zlib.createGunzip : coding === 'br' ? zlib.createBrotliDecompress : undefined
-  if (decoder) for (const name of ['content-encoding', 'content-length']) fields.delete(name)
+  const received: HeaderLines = []
+  for (const [name, values = []] of Object.entries(res.headersDistinct)) {
+    for (const value of name === 'set-cookie' ? values : [values.join(', ')]) received.push([name, value])
+  }
+  const coding =
+    headers.range || status === 206 ? '' : (headerIn(received, 'content-encoding')?.toLowerCase() ?? '')
+  const isDecoded = DECODED.test(coding)
+  const lines = isDecoded ? fetchedHeaders(received, status, DECODED) : endToEndHeaders(received)
   if (method === 'HEAD' || status === 204 || status === 205 || status === 304) {
     res.resume()
-    return new Response(null, { status, headers: fields })
+    return { status, headers: lines, body: null }
   }
-  return new Response(toStream(sourceOver(decoder ? pipeline(res, decoder(), () => {}) : res)), {
-    status,
-    headers: fields,
-  })
+  const zlib = isDecoded && process.getBuiltinModule('node:zlib')
+  const bytes = zlib
+    ? pipeline(res, coding === 'br' ? zlib.createBrotliDecompress() : zlib.createGunzip(), () => {})
+    : res
+  return { status, headers: lines, body: toStream(sourceOver(bytes)) }
 }

@@ -1,11 +1,11 @@
 import { Buffer } from 'node:buffer'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-
+import { sourceOver } from '../../src/body/stream.ts'
 import type { BodySource, Reply } from '../../src/context/reply.ts'
 import { HOP_BY_HOP } from '../../src/http/headers/headers.ts'
 import { DRAIN_MS } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
-import { hasBody, sourceOver } from './body.ts'
+import { hasBody } from './body.ts'
 
 export function writeReply(
   req: IncomingMessage,

@@ -1,5 +1,6 @@
 import type { CloseOptions, ListenArguments, Listening, OwnServer } from '../../src/app/platform.ts'
 import type { AppRuntime, AppState } from '../../src/app/state.ts'
+import { announceClose, closingSignal, forgetClose } from './closing.ts'
 import { type Address, addressOf, urlOf } from './listen-options.ts'
 import { pace } from './pace.ts'
 import { sweptDeadline } from './timeouts.ts'
@@ -46,6 +47,7 @@ export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
     ...base,
     deadline: sweptDeadline,
     pace,
+    closingSignal,
     listen(app, args) {
       const own = servers.get(app) ?? new Set()
       servers.set(app, own)
@@ -63,9 +65,11 @@ export function withServer(base: AppRuntime, start: StartServer): AppRuntime {
     },
     async close(app, options) {
       if (options && 'close' in options) return closeServer(app, options)
+      announceClose(app.tasks)
       const closing = [...(servers.get(app) ?? [])].map(async (server) => (await server)?.close(options))
       if (app.server) closing.push(closeAttached(app, options))
       await (closing.length ? Promise.all(closing) : settlesInTime(finishTasks(app), options))
+      forgetClose(app.tasks)
     },
   }
   return runtime
@@ -85,6 +89,7 @@ async function open(
   let stopped: Promise<unknown> | undefined
   const close = async (closeOptions?: CloseOptions): Promise<void> => {
     state.closing = true
+    announceClose(state)
     for (const socket of state.sockets) socket.close(1001, 'The server is shutting down')
     stopped ??= server.stop()
     const finished = stopped.then(() => finishTasks(app))

@@ -2,7 +2,8 @@ import { type ConsoleLogger, topicLogger } from '../context/logger.ts'
 import { defaultSettings } from '../context/settings.ts'
 import { withLeadingSlash } from '../router/pattern.ts'
 import { dispatch } from './dispatch.ts'
-import type { FetchFunction } from './mount-function.ts'
+import type { FetchFunction, MountOptions } from './mount-function.ts'
+import { nativeRequest } from './native-request.ts'
 import { exchangeFor } from './nested.ts'
 import type { RuntimeServer } from './node-types.ts'
 import { type HttpAppOptions, withOptions } from './options.ts'
@@ -40,6 +41,7 @@ export interface HttpApp extends Wooks {
   use(middleware: Middleware): this
   use(path: string, middleware: Middleware): this
   /** Serves another app, or any function from `Request` to `Response`, under a prefix. */
+  mount(prefix: string, target: FetchFunction, options?: MountOptions): this
   mount(prefix: string, target: HttpApp | FetchFunction): this
 
   /** Answers a request. Never throws or rejects. */
@@ -96,8 +98,8 @@ export function createApp(runtime: AppRuntime, options: HttpAppOptions = {}, woo
       addMiddleware(state, args)
       return app
     },
-    mount(prefix, target) {
-      addMount(state, prefix, target)
+    mount(prefix: string, target: object, mountOptions?: MountOptions) {
+      addMount(state, prefix, target, mountOptions)
       return app
     },
     fetch(request: Request, first?: unknown, second?: unknown) {
@@ -136,10 +138,13 @@ export function createApp(runtime: AppRuntime, options: HttpAppOptions = {}, woo
 }
 
 function toRequest(input: string | URL | Request, init?: RequestInit): Request {
-  if (input instanceof Request && !init) return input
   const target =
     typeof input === 'string' && !/^https?:\/\//i.test(input)
       ? `http://localhost${withLeadingSlash(input)}`
-      : input
-  return new Request(target, { duplex: 'half', ...init } as RequestInit)
+      : (input as Request).url
+        ? nativeRequest(input as Request)
+        : input
+  return target instanceof Request && !init
+    ? target
+    : new Request(target, { duplex: 'half', ...init } as RequestInit)
 }

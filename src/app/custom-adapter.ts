@@ -2,6 +2,7 @@ import type { Runtime } from '../context/runtime.ts'
 import type { HttpApp } from './app.ts'
 import { dispatch } from './dispatch.ts'
 import { FetchExchange } from './fetch-exchange.ts'
+import { nativeRequest } from './native-request.ts'
 import { stateOf } from './state.ts'
 
 /** What a host knows about a request beside the `Request` itself. */
@@ -47,7 +48,7 @@ export function toFetchHandler<Args extends unknown[]>(
 ): (request: Request, ...args: Args) => Response | Promise<Response> {
   const state = stateOf(app)
   return (request, ...args) => {
-    const exchange = new HostedExchange(state.runtime, request, describe(request, ...args))
+    const exchange = new HostedExchange(state.runtime, nativeRequest(request), describe(request, ...args))
     dispatch(state, exchange)
     return exchange.result()
   }

@@ -4,9 +4,11 @@ import { checkHost } from '../http/headers/host.ts'
 import { HttpError } from '../http/status/http-error.ts'
 import { settle } from '../response/send.ts'
 import { canonicalPath } from '../router/path.ts'
-import { paramsOf } from '../router/router.ts'
+import type { Match } from '../router/route-set.ts'
+import { ANY_METHOD, paramsOf } from '../router/router.ts'
 import { isThenable } from '../values/kinds.ts'
 import { nextCovering, runMiddleware, runRoute } from './pipeline.ts'
+import { preflights } from './preflight.ts'
 import type { Route, RouteTable, Scope } from './routes.ts'
 import type { AppState } from './state.ts'
 import { middlewareOf, scopeFor, tableOf } from './table.ts'
@@ -47,25 +49,29 @@ function route(app: AppState, ctx: Context): unknown {
   ctx.path = canonicalPath(exchange.target)
   const table = tableOf(app.router)
   const match = table.router.find(exchange.method, ctx.path)
-  const scope = match?.route.scope ?? scopeFor(table.scopes.get(app) as Scope, ctx.path)
+  const preflight = exchange.method === 'OPTIONS' ? preflights.find?.(ctx, table, match?.route) : undefined
+  const found = preflight ? undefined : match?.route
+  // Without a route of this method, the app that has the path under another answers.
+  const known = found ?? table.router.find(ANY_METHOD, ctx.path)?.route
+  const scope = preflight ?? known?.scope ?? scopeFor(table.scopes.get(app) as Scope, ctx.path)
   ctx.settings = scope.settings
-  ctx.limits = match?.route.limits ?? scope.settings.limits
-  if (match) ctx.params = paramsOf(match)
+  ctx.limits = found?.limits ?? scope.settings.limits
+  ctx.route = found
+  if (found) ctx.params = paramsOf(match as Match<Route>)
 
-  const stack = match ? middlewareOf(match.route) : scope.middleware
+  const stack = found ? middlewareOf(found) : scope.middleware
   const first = nextCovering(ctx, stack, 0)
   return first < stack.length
-    ? runMiddleware(ctx, stack, arrive.bind(null, ctx, table, match?.route), first)
-    : arrive(ctx, table, match?.route)
+    ? runMiddleware(ctx, stack, arrive.bind(null, ctx, table, known), first)
+    : arrive(ctx, table, known)
 }
 
-function arrive(ctx: Context, table: RouteTable, route: Route | undefined): unknown {
-  return route ? runRoute(ctx, route) : miss(ctx, table)
+function arrive(ctx: Context, table: RouteTable, known: Route | undefined): unknown {
+  return ctx.route ? runRoute(ctx, known as Route) : miss(ctx, known ? table.router.methodsFor(ctx.path) : [])
 }
 
-function miss(ctx: Context, { router }: RouteTable): unknown {
+function miss(ctx: Context, allowed: string[]): unknown {
   const { draft, exchange, settings } = ctx
-  const allowed = router.methodsFor(ctx.path)
   if (allowed.length) {
     if (allowed.includes('GET')) allowed.push('HEAD')
     draft.headers.allow = [...new Set([...allowed, 'OPTIONS'])].sort().join(', ')

@@ -46,6 +46,10 @@ export class FetchExchange implements Exchange {
     return this.incoming
   }
 
+  hasBody(): boolean {
+    return this.header('content-length') !== '0' && !!this.incoming.body
+  }
+
   body(): BodySource | undefined {
     const reader = this.incoming.body?.getReader()
     return reader && { read: async () => (await reader.read()).value, release: () => this.discard(reader) }

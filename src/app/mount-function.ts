@@ -1,20 +1,26 @@
-import { decodedRequest } from '../body/decoded-request.ts'
-import { bodyState } from '../body/state.ts'
 import { contextOf } from '../context/current.ts'
-import { resolveTarget } from '../router/path.ts'
+import { publicUrl } from '../request/public-url.ts'
+import { decodedRequest } from '../request/to-request.ts'
 
 export type FetchFunction = (request: Request) => Response | Promise<Response>
 
-/** A handler that gives `target` the request without its first `depth` segments. */
-export function mountFunction(target: FetchFunction, depth: number): () => Promise<Response> {
+export interface MountOptions {
+  /** `false` gives the function the whole path, which is what most libraries route by. */
+  stripPrefix?: boolean
+}
+
+/** A handler that gives `target` the request, without its first `depth` segments if there is a depth. */
+export function mountFunction(target: FetchFunction, depth?: number): () => Promise<Response> {
   return async () => {
     const ctx = contextOf()
-    const { pathname, search } = resolveTarget(ctx.exchange.target)
-    const rest = pathname.split('/').slice(depth + 1)
-    const response = await target(decodedRequest(ctx, `/${rest.join('/')}${search}`))
-    // The function may have answered a refused body with a 500 of its own.
-    const { error: refusal } = bodyState(ctx)
-    if (refusal) throw refusal
-    return response
+    const { origin, pathname, search } = publicUrl(ctx)
+    const url =
+      depth === undefined
+        ? depth
+        : `${origin}/${pathname
+            .split('/')
+            .slice(depth + 1)
+            .join('/')}${search}`
+    return target(decodedRequest(ctx, undefined, url))
   }
 }

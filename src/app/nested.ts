@@ -1,10 +1,14 @@
 import { type Context, storage } from '../context/context.ts'
+import type { Exchange } from '../context/exchange.ts'
 import type { Reply } from '../context/reply.ts'
 import { FetchExchange } from './fetch-exchange.ts'
+import { nativeRequest } from './native-request.ts'
 import type { AppState } from './state.ts'
 
 /** A call made by a handler. It borrows from the caller all but the socket, and hands its cookies back. */
 class NestedExchange extends FetchExchange {
+  readonly nested = true
+  readonly server: Exchange['server']
   readonly #caller: Context
 
   constructor(app: AppState, request: Request, caller: Context) {
@@ -14,6 +18,7 @@ class NestedExchange extends FetchExchange {
       if (value !== undefined && !headers.has(name)) headers.set(name, value)
     }
     super(caller.exchange.runtime, new Request(request, { headers }))
+    this.server = caller.exchange.server
     this.#caller = caller
   }
 
@@ -36,12 +41,8 @@ class NestedExchange extends FetchExchange {
 }
 
 /** The exchange for a call to `app.fetch` or `app.request`. */
-export function exchangeFor(
-  app: AppState,
-  request: Request,
-  first?: unknown,
-  second?: unknown,
-): FetchExchange {
+export function exchangeFor(app: AppState, given: Request, first?: unknown, second?: unknown): FetchExchange {
+  const request = nativeRequest(given)
   const accepted = app.runtime.accept(request, first, second)
   if (accepted) return accepted
   const caller = storage.getStore()

@@ -1,6 +1,8 @@
 import { type TRequestLimits, withLimits } from '../context/limits.ts'
 import type { Logger, Settings } from '../context/settings.ts'
 import { checkHeader, type HeaderValue } from '../http/headers/headers.ts'
+import { isHost } from '../http/headers/host.ts'
+import { checkTrustProxy } from '../request/forwarded.ts'
 import type { HttpResponse } from '../response/http-response.ts'
 import type { RouterOptions } from '../router/variant.ts'
 import { isRecord } from '../values/kinds.ts'
@@ -26,6 +28,10 @@ export interface HttpAppOptions {
   logger?: Logger
   /** The headers that a nested call inherits. */
   forwardHeaders?: string[] | false
+  /** How many proxies of your own stand in front, whose `X-Forwarded-For` and `-Proto` then count. */
+  trustProxy?: boolean | number
+  /** The hosts, such as `app.example`, that a trusted proxy's `X-Forwarded-Host` may name. */
+  publicHosts?: string[]
 }
 
 /** Lays options over settings: the defaults, or those of the app that this one is mounted in. */
@@ -33,7 +39,7 @@ export function withOptions(base: Settings, options: HttpAppOptions): Settings {
   checkOption('options', isRecord(options as unknown), 'an object')
   checkOptionNames(
     options,
-    'onNotFound, onError, exposeErrors, requestLimits, defaultHeaders, responseClass, router, logger, forwardHeaders',
+    'onNotFound, onError, exposeErrors, requestLimits, defaultHeaders, responseClass, router, logger, forwardHeaders, trustProxy, publicHosts',
   )
   const given: HttpAppOptions = Object.fromEntries(
     Object.entries(options).filter(([, value]) => value !== undefined),
@@ -51,6 +57,8 @@ export function withOptions(base: Settings, options: HttpAppOptions): Settings {
   checkOptionNames(router, 'ignoreCase, ignoreTrailingSlash, cacheLimit')
   checkType('router.ignoreCase', router.ignoreCase, 'boolean')
   checkType('router.ignoreTrailingSlash', router.ignoreTrailingSlash, 'boolean')
+  checkTrustProxy(settings.trustProxy)
+  checkOption('publicHosts', (settings.publicHosts ?? []).every?.(isHost), 'a list of hosts')
   checkOption('logger', typeof logger?.error === 'function', 'an object like console')
   checkOption(
     'responseClass',

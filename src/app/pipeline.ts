@@ -1,21 +1,20 @@
+import { takeRefusal } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
+import { headersOf } from '../http/headers/headers.ts'
 import { LimitError } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
-import { isThenable } from '../values/kinds.ts'
+import { andThen, isResponse } from '../values/kinds.ts'
 import type { HandlerInput } from './route-types.ts'
 import type { Route, ScopedMiddleware } from './routes.ts'
-import { validate } from './validate.ts'
-
-/** Goes on at once with a plain value, and later with a promise. */
-function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {
-  return isThenable(value) ? Promise.resolve(value).then(next) : next(value)
-}
+import { validate } from './validation/request.ts'
 
 /** What outer code sees of a returned value: an error is thrown, and a `Response`'s cookies count as set now. */
 function returned(ctx: Context, value: unknown): unknown {
   if (value instanceof Error) throw value
-  if (value instanceof Response) ctx.draft.adoptCookies(value.headers.getSetCookie())
   ctx.draft.hold(value)
+  const refusal = takeRefusal(ctx)
+  if (refusal) throw refusal
+  if (isResponse(value)) ctx.draft.adoptCookies(headersOf(value).getSetCookie())
   return value
 }
 
@@ -53,7 +52,7 @@ export function runMiddleware(
       throw error
     }
     // A middleware may answer without waiting, and the rejection must not end the process then.
-    if (outcome instanceof Promise) outcome.catch(() => {})
+    if (outcome instanceof Promise) outcome.catch(() => takeRefusal(ctx))
     return outcome
   }
   const result = middleware.run(next)
@@ -67,12 +66,13 @@ export function runMiddleware(
 
 /** Runs a route's own middleware, its validation and its handler. */
 export function runRoute(ctx: Context, route: Route): unknown {
-  const { use, params, query, body } = route.options
+  const { use, params, query, headers, body } = route.options
+  const validates = params || query || headers || body
   const input = { params: ctx.params as RouteParams }
-  if (!use && !params && !query && !body) return runHandler(ctx, route, input)
+  if (!use && !validates) return runHandler(ctx, route, input)
   const stack = [use ?? []].flat().map((run) => ({ run }))
   return runMiddleware(ctx, stack, () =>
-    params || query || body
+    validates
       ? validate(ctx, route.options).then((valid) => runHandler(ctx, route, valid))
       : runHandler(ctx, route, input),
   )

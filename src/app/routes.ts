@@ -23,7 +23,10 @@ export interface ScopedMiddleware {
 export interface Scope {
   settings: Settings
   middleware: ScopedMiddleware[]
-  mounts: { covers: PathTest; scope: Scope }[]
+  /** The prefixes that it is mounted under, as they were written. */
+  prefix: string
+  /** Every app below it, by the segments of its whole prefix. */
+  mounts: { covers: PathTest; depth: number; scope: Scope }[]
 }
 
 export interface Route extends RouteDefinition {

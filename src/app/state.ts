@@ -22,7 +22,7 @@ export interface AppState {
   router: SharedRouter
   routes: RouteDefinition[]
   middleware: { scope: Pattern | undefined; run: Middleware }[]
-  mounts: { prefix: Pattern; app: AppState }[]
+  mounts: { prefix: Pattern; path: string; app: AppState }[]
   /** The apps that this one is mounted in. */
   parents: AppState[]
   /** Work given to `waitUntil` that has not finished. */

@@ -15,7 +15,13 @@ export function tableOf(shared: SharedRouter): RouteTable {
   if (shared.table) return shared.table
   const all: Route[] = []
 
-  const visit = (app: AppState, prefix: Pattern, settings: Settings, outer: ScopedMiddleware[]): Scope => {
+  const visit = (
+    app: AppState,
+    prefix: Pattern,
+    written: string,
+    settings: Settings,
+    outer: ScopedMiddleware[],
+  ): Scope => {
     // A mounted app's `/` is the prefix itself.
     const under = (pattern: Pattern) =>
       prefix[0] && !pattern[1] && !pattern[0]?.[0] ? prefix : [...prefix, ...pattern]
@@ -24,7 +30,7 @@ export function tableOf(shared: SharedRouter): RouteTable {
       covers: scope && pathTest(under(scope), shared.options),
       head: scope && headOf(under(scope)),
     }))
-    const scope: Scope = { settings, middleware: [...outer, ...own], mounts: [] }
+    const scope: Scope = { settings, prefix: written, middleware: [...outer, ...own], mounts: [] }
     const lastOfChain = new Map<string, Route>()
     for (const definition of app.routes) {
       const limits = withLimits(settings.limits, definition.options.requestLimits)
@@ -41,14 +47,20 @@ export function tableOf(shared: SharedRouter): RouteTable {
     }
     for (const mount of app.mounts) {
       const inner = [...prefix, ...mount.prefix]
-      scope.mounts.push({
-        covers: pathTest([...inner, WILDCARD], shared.options),
-        scope: visit(mount.app, inner, withOptions(settings, mount.app.options), scope.middleware),
-      })
+      const below = visit(
+        mount.app,
+        inner,
+        written + mount.path,
+        withOptions(settings, mount.app.options),
+        scope.middleware,
+      )
+      const covers = pathTest([...inner, WILDCARD], shared.options)
+      scope.mounts.push(...below.mounts, { covers, depth: inner.length, scope: below })
     }
+    scope.mounts.sort((a, b) => b.depth - a.depth)
     return scope
   }
-  const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], app.settings, [])]))
+  const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], '', app.settings, [])]))
 
   const routes = all.sort((a, b) => a.order - b.order)
   shared.table = { routes, router: new Router(routes, shared.options), scopes }
@@ -63,8 +75,7 @@ export function middlewareOf(route: Route): ScopedMiddleware[] {
   return route.middleware
 }
 
-/** The innermost app whose prefix covers a path that has no route. */
+/** The app with the longest prefix that covers a path which has no route. */
 export function scopeFor(scope: Scope, path: string): Scope {
-  const mount = scope.mounts.find(({ covers }) => covers(path))
-  return mount ? scopeFor(mount.scope, path) : scope
+  return scope.mounts.find(({ covers }) => covers(path))?.scope ?? scope
 }

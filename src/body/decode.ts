@@ -26,6 +26,10 @@ export function decoderFor(
     (name) => !(/^((x-)?gzip|deflate)$/i.test(name) ? fallback || zlib : /^br$/i.test(name) && zlib),
   )
   if (unsupported || names.length > MAX_ENCODINGS) {
+    ctx.draft.setHeader(
+      'accept-encoding',
+      zlib ? 'gzip, deflate, br' : fallback ? 'gzip, deflate' : 'identity',
+    )
     throw new HttpError(415, `Unsupported Content-Encoding "${unsupported ?? names.join(', ')}"`)
   }
   const { limits } = ctx

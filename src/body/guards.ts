@@ -27,7 +27,8 @@ export function bodyFailure(ctx: Context, error: unknown): HttpError {
 
 export function claimBody(ctx: Context): void {
   const body = bodyState(ctx)
-  if (body.taken) throw new Error('The request body was already read as a stream')
+  if (body.taken || body.raw?.bodyUsed)
+    throw new Error('The request body was already read as a stream: call rawBody() first to keep it')
   body.taken = true
 }
 

@@ -24,7 +24,7 @@ export function parseJson(text: string, maxDepth: number): unknown {
   return value
 }
 
-function checkDepth(depth: number, maxDepth: number): void {
+export function checkDepth(depth: number, maxDepth: number): void {
   if (depth > maxDepth) throw new LimitError(413, `JSON is nested deeper than maxDepth (${maxDepth})`)
 }
 

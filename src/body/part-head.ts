@@ -23,7 +23,10 @@ export function parsePartHead(bytes: Uint8Array): [PartHead, PartDecoder | undef
   const text = decodeText(bytes).replace(/\r?\n[ \t]+/g, ' ')
   const header = (name: string) =>
     new RegExp(`(?:^|\n)content-${name}:([^\r\n]*)`, 'i').exec(text)?.[1]?.trim()
-  const disposition = header('disposition')
+  // Old browsers leave a quote in a name as it is, so only one that ends the parameter ends the name.
+  const disposition = header('disposition')?.replace(/(?<=name=").*?(?="\s*(;|$|\s\w+=)|$)/gi, (text) =>
+    text.replace(/(?<!\\)"/g, '%22'),
+  )
   const parameter = (name: string): string | undefined => {
     const [, charset, escaped] =
       /^([\w-]+)'[^']*'(.*)/.exec(headerParameter(disposition, `${name}*`) ?? '') ?? []

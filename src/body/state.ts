@@ -11,9 +11,21 @@ export class BodyState {
   parsed: Promise<unknown> | undefined
   /** Why it could not be read. */
   error: HttpError | undefined
+  /** Whether a library has it, which may answer a refusal with an error of its own. */
+  declare lent: boolean | undefined
+  /** The runtime's own request, once code has asked for it. */
+  declare raw: Request | undefined
 }
 
 export function bodyState(ctx: Context): BodyState {
   ctx.reading ??= new BodyState()
   return ctx.reading as BodyState
+}
+
+/** The refusal that a library has met in the body. It is given once: middleware may then handle it. */
+export function takeRefusal({ reading }: Context): HttpError | undefined {
+  const body = reading as BodyState | undefined
+  if (!body?.lent || !body.error) return undefined
+  body.lent = false
+  return body.error
 }

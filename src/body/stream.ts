@@ -1,5 +1,6 @@
 import type { Context } from '../context/context.ts'
 import type { BodySource } from '../context/reply.ts'
+import { type Cursor, cursorOver, discard, type StreamSource } from '../values/chunks.ts'
 import { decoderFor, encodingsOf } from './decode.ts'
 import { bodyFailure, checkSize, claimBody, declaredLength, startDeadline } from './guards.ts'
 import { readBody } from './read.ts'
@@ -83,4 +84,16 @@ export function toStream(source: BodySource): ReadableStream<Uint8Array> {
     },
     { highWaterMark: 0 },
   )
+}
+
+/** The reverse of `toStream`, for any kind of stream. */
+export function sourceOver(stream: StreamSource<Uint8Array>): BodySource {
+  let chunks: Cursor<Uint8Array> | undefined
+  return {
+    async read() {
+      chunks ??= cursorOver(stream)
+      return (await chunks.next()).value
+    },
+    release: () => (chunks ? void chunks.stop().catch(() => {}) : discard(stream)),
+  }
 }

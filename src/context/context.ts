@@ -14,6 +14,13 @@ export interface SlotDefinition<T> extends Slot<T> {
 
 export const storage: AsyncLocalStorage<Context | undefined> = /* @__PURE__ */ new AsyncLocalStorage()
 
+/** What the floors below the app know of a route. */
+export interface MatchedRoute {
+  method: string
+  path: string
+  scope: { prefix: string }
+}
+
 // A slot that holds `undefined` must differ from one that is empty.
 const UNDEFINED = Symbol()
 const COMPUTING = Symbol()
@@ -27,6 +34,9 @@ export class Context implements EventContext {
   /** The normalised path: see `canonicalPath`. */
   path = ''
   params: RouteParams | undefined
+  route: MatchedRoute | undefined
+  /** The client has left, as far as anything has watched for that. */
+  left = false
   /** The reply has left the framework's hands. */
   responded = false
   /** 404 or 405, once the request has passed the middleware without finding a route. */
@@ -39,7 +49,8 @@ export class Context implements EventContext {
   reading: object | undefined
   #draft: Draft | undefined
   #values: unknown[] | undefined
-  #left: AbortController | undefined
+  #work: AbortController | undefined
+  #onLeave: (() => void)[] | undefined
 
   constructor(exchange: Exchange, settings: Settings, tasks: Set<Promise<unknown>>) {
     this.exchange = exchange
@@ -87,19 +98,32 @@ export class Context implements EventContext {
     return this.#draft
   }
 
-  /** Aborts if the client leaves early. */
+  /** Aborts if the client leaves early, or on `abort`. */
   get signal(): AbortSignal {
-    if (!this.#left) {
-      this.#left = new AbortController()
+    if (!this.#work) {
+      this.#work = new AbortController()
+      this.onLeave(() => this.abort())
+    }
+    return this.#work.signal
+  }
+
+  abort(reason?: unknown): void {
+    this.#work ??= new AbortController()
+    this.#work.abort(reason)
+  }
+
+  /** Calls back, in this context, if the client leaves early or has left. */
+  onLeave(listener: () => void): void {
+    if (this.left) this.run(listener)
+    else if (!this.#onLeave?.push(listener)) {
+      this.#onLeave = [listener]
       this.exchange.watch(() => this.leave(), this.responded)
     }
-    return this.#left.signal
   }
 
   leave(): void {
-    this.#left ??= new AbortController()
-    // Listeners run in the context of whoever aborts.
-    this.run(() => this.#left?.abort())
+    this.left = true
+    for (const listener of this.#onLeave?.splice(0) ?? []) this.run(listener)
   }
 
   run<T>(callback: () => T): T {
@@ -119,7 +143,7 @@ export class Context implements EventContext {
   /** Hands a failure to `onError` or the logger. What the client caused is not one. Never throws. */
   report(error: unknown): void {
     const { onError, logger } = this.settings
-    const left = this.#left?.signal.aborted && (error as Error | undefined)?.name === 'AbortError'
+    const left = this.left && (error as Error | undefined)?.name === 'AbortError'
     if (left || (error instanceof HttpError && error.body.statusCode < 500)) return
     const attempt = async () => (onError ? onError(error) : logger.error(error))
     attempt()

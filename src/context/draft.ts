@@ -1,6 +1,7 @@
 import type { HeaderRecord } from '../http/headers/headers.ts'
 import { discard, isStream } from '../values/chunks.ts'
-import type { Reply } from './reply.ts'
+import { isResponse } from '../values/kinds.ts'
+import type { Reply, ReplyStream } from './reply.ts'
 
 export const MERGE = Symbol()
 
@@ -26,6 +27,8 @@ export class Draft {
   body: unknown
   /** `Set-Cookie` lines, by what makes two of them the same cookie. */
   cookies: Map<string, string> | undefined
+  /** The reply needs no more chunks. */
+  ended = false
   /** Stands in for the status rules. */
   defaultStatus: number | undefined
   /** See `addHook`. */
@@ -33,11 +36,20 @@ export class Draft {
   declare upgrade: Reply['upgrade']
   /** Set by `getRawRes`. Gets the handler's outcome in place of the renderer. */
   declare takeover: ((outcome: unknown, failed: boolean) => void) | undefined
+  /** Whether the request was handed on, so that the `Response` is a library's or another server's. */
+  declare relayed: boolean | undefined
+  /** Set by `cors()`, whose policy such a `Response` must not widen. */
+  declare hasCorsPolicy: boolean | undefined
+  /** Set on a route with `responses`: gives what may be sent of a handler's outcome. */
+  declare check: ((outcome: unknown) => unknown) | undefined
+  /** Whether `onFinish` is in use, so that every chunk has to be counted. */
+  declare isWatched: boolean | undefined
+  /** How far a streamed body has come. */
+  declare stream: ReplyStream | undefined
   /** The default headers that nobody has set or removed since. */
   #defaults: HeaderRecord | undefined
   #adopted: Set<string> | undefined
   #atEnd: (() => void)[] | undefined
-  #ended = false
 
   constructor(defaults?: HeaderRecord) {
     this.headers = defaults ? { ...defaults } : {}
@@ -86,7 +98,7 @@ export class Draft {
   /** Looks after a stream that may become the body, or may yet lose that place to an error or another value. */
   hold(value: unknown): void {
     if (typeof value !== 'object') return
-    const stream = value instanceof Response ? value.body : value
+    const stream = isResponse(value) ? value.body : value
     if (!isStream(stream)) return
     // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
     const emitter = stream as { on?(event: string, listener: () => void): void }
@@ -98,11 +110,11 @@ export class Draft {
   onEnd(callback: () => void): void {
     this.#atEnd ??= []
     this.#atEnd.push(callback)
-    if (this.#ended) this.end()
+    if (this.ended) this.end()
   }
 
   end(): void {
-    this.#ended = true
+    this.ended = true
     if (this.#atEnd) for (const callback of this.#atEnd.splice(0)) callback()
   }
 }

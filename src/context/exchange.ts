@@ -1,6 +1,6 @@
 import type { Draft } from './draft.ts'
 import type { RawResponse } from './raw-response.ts'
-import type { BodySource, Reply } from './reply.ts'
+import type { BodySource, Finish, Reply } from './reply.ts'
 import type { Runtime } from './runtime.ts'
 
 /** Is given a whole body, or why there will be none. */
@@ -20,6 +20,10 @@ export interface Exchange {
   readonly target: string
   /** The Host header, where nothing has checked it yet. */
   readonly host?: string | undefined
+  /** Whether a handler has made this request, through `app.request` or `app.fetch`. */
+  readonly nested?: boolean
+  /** The app's own server that the request came through. */
+  readonly server?: { closing: boolean } | undefined
   /** A body that code in front of the app has already read. */
   readonly preread?: { bytes: Uint8Array; value: unknown } | undefined
 
@@ -29,6 +33,7 @@ export interface Exchange {
   /** The scheme and the host that the client asked for. */
   origin(): string
   request(): Request
+  hasBody(): boolean
   body(): BodySource | undefined
   /** A quicker way to the whole body, where the server holds the client to its `Content-Length`. */
   wholeBody?(receiver: BodyReceiver, length: number): void
@@ -45,6 +50,8 @@ export interface Exchange {
   decline?: ((status: number) => boolean) | undefined
   /** The server's own response object, where it has one, with the draft's headers set on it. */
   rawResponse?(draft: Draft): RawResponse
+  /** Calls back when the reply has ended, where code can also write one past `send`. `false` if it has begun. */
+  observe?(onEnd: (finish: Finish) => void): boolean
   /** Brings what was changed on that object back into the draft. */
   reclaimHeaders?(): void
 }

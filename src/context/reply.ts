@@ -9,6 +9,10 @@ export interface BodySource {
 
 /** A body that is sent as it is made. */
 export interface ReplyStream extends BodySource {
+  /** The bytes that have been read. */
+  readonly sent: number
+  /** Whether all of them have. */
+  readonly completed: boolean
   /** Is told when the last chunk has been read. */
   onEnd: (() => void) | undefined
 }
@@ -20,4 +24,14 @@ export interface Reply {
   body: string | Uint8Array | Blob | ReplyStream | undefined
   /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
   upgrade?: ((reply: Reply) => Response | undefined) | undefined
+}
+
+/** How a reply has ended. */
+export interface Finish {
+  /** 0 if the client left before there was one. */
+  status: number
+  /** Of the body, as it went to the runtime. */
+  bytes: number
+  /** `false` if the client left or the body failed. */
+  completed: boolean
 }

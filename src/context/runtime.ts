@@ -1,3 +1,5 @@
+import type { HeaderLines } from '../http/headers/headers.ts'
+
 type Decompress = (
   input: Uint8Array,
   options: { info: true; maxOutputLength: number; chunkSize: number },
@@ -11,9 +13,17 @@ export type Zlib = Record<
 
 export interface UpstreamRequest {
   method: string
-  headers: Headers
+  /** By their names in lower case. */
+  headers: Record<string, string>
   body: Uint8Array | ReadableStream<Uint8Array> | undefined
   signal: AbortSignal
+}
+
+export interface UpstreamReply {
+  status: number
+  /** As they hold for `body`: without the encoding and the length, where it has been decoded. */
+  headers: HeaderLines
+  body: ReadableStream<Uint8Array> | null
 }
 
 /** What differs between runtimes for as long as the process lives. What differs by request is in `Exchange`. */
@@ -27,8 +37,10 @@ export interface Runtime {
   deadline(ms: number, expire: () => void): () => void
   /** Matches the `Content-Encoding` values that this runtime's `fetch` decodes, while it keeps the header. */
   fetchDecodes: RegExp
-  /** Stands in for `fetch` in the proxy. It follows no redirect. */
-  requestUpstream?(url: URL, request: UpstreamRequest): Promise<Response>
+  /** Stands in for `fetch` in the proxy. It follows no redirect, and decodes no answer to a `Range`. */
+  requestUpstream?(url: URL, request: UpstreamRequest): Promise<UpstreamReply>
+  /** Aborts when a server closes, or the app whose tasks are given. */
+  closingSignal?(owner: object): AbortSignal
   /** Runs work that may hold the event loop, so that a burst of it does not starve other requests. */
   pace?(task: () => void): void
 }

@@ -17,6 +17,8 @@ export interface Settings {
   limits: Limits
   defaultHeaders?: HeaderRecord | undefined
   responseClass?: ResponseClass
+  trustProxy?: boolean | number
+  publicHosts?: string[]
   logger: Logger
   forwardHeaders: string[] | false
 }

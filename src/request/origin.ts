@@ -1,10 +1,13 @@
 import type { Context } from '../context/context.ts'
+import { andThen } from '../values/kinds.ts'
+import { publicUrl } from './public-url.ts'
 
 /** Origins such as `https://app.example`, expressions that match them, or a function that decides. */
-export type Origins = string | RegExp | (string | RegExp)[] | ((origin: string) => boolean)
+export type Origins = string | RegExp | (string | RegExp)[] | ((origin: string) => boolean | Promise<boolean>)
 
-export function isListed(origins: Origins | undefined, origin: string): boolean {
-  if (typeof origins === 'function') return origins(origin) === true
+export function isListed(origins: Origins | undefined, origin: string): boolean | Promise<boolean> {
+  if (typeof origins === 'function')
+    return andThen(origins(origin), (verdict) => verdict === true) as boolean | Promise<boolean>
   return [origins ?? []]
     .flat()
     .some((entry) =>
@@ -16,7 +19,7 @@ export function isListed(origins: Origins | undefined, origin: string): boolean 
 export function isOwnHost(ctx: Context, origin: string): boolean {
   if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
-  return host === new URL(ctx.exchange.origin().replace(/^\w+:/, protocol)).host
+  return host === new URL(publicUrl(ctx).origin.replace(/^\w+:/, protocol)).host
 }
 
 /** A browser sends an origin without a path, so an entry with one would silently never match. */

@@ -1,5 +1,5 @@
 import { defineComposable } from '../context/slots.ts'
-import { fromBinaryString } from '../values/bytes.ts'
+import { fromHeaderBytes } from '../http/content/charset.ts'
 
 export interface BasicCredentials {
   username: string
@@ -9,14 +9,9 @@ export interface BasicCredentials {
 function parseBasic(encoded: string): BasicCredentials | null {
   let text: string
   try {
-    text = atob(encoded)
+    text = fromHeaderBytes(atob(encoded))
   } catch {
     return null
-  }
-  try {
-    text = new TextDecoder('utf-8', { fatal: true }).decode(fromBinaryString(text))
-  } catch {
-    // Older clients send Latin-1, which is how `atob` has read it.
   }
   const colon = text.indexOf(':')
   return colon < 0 ? null : { username: text.slice(0, colon), password: text.slice(colon + 1) }

@@ -8,7 +8,11 @@ import { eventId } from '../context/event-id.ts'
 import { type Limits, withLimits } from '../context/limits.ts'
 import { defineComposable } from '../context/slots.ts'
 import { isFetchMethod } from '../http/method.ts'
-import { clientIp, forwardedFor, type IpOptions, peerIp } from './client-ip.ts'
+import { clientIp, type IpOptions, peerIp } from './client-ip.ts'
+import { forwardedList } from './forwarded.ts'
+import { publicUrl } from './public-url.ts'
+import { rawRequestOf } from './raw-request.ts'
+import { decodedRequest } from './to-request.ts'
 import { requestUrl } from './url.ts'
 import { useHeaders } from './use-headers.ts'
 
@@ -20,8 +24,12 @@ export interface RequestView {
   /** The web `Request`. Reading its body gets around the limits. */
   readonly rawRequest: Request
   readonly raw: Request
-  /** Aborts only if the client leaves early. */
+  /** Aborts only if the client leaves early, or `timeout()` runs out. */
   readonly signal: AbortSignal
+  /** The URL that the client asked for. Behind a proxy, set the app's `trustProxy`. */
+  publicUrl(): URL
+  /** A `Request` to hand to a library: at the public URL, with a body that is decoded and under the limits. */
+  toRequest(): Request
   reqId(): string
   /** The peer's address, or with `trustProxy` the client's. */
   getIp(options?: IpOptions): string
@@ -57,7 +65,7 @@ class LazyMembers implements ProxyHandler<Eager> {
     if (name === 'url') return this.#ctx.get(requestUrl)
     if (name === 'headers') return useHeaders(this.#ctx)
     if (name === 'signal') return this.#ctx.signal
-    if (name === 'rawRequest' || name === 'raw') return this.#ctx.exchange.request()
+    if (name === 'rawRequest' || name === 'raw') return rawRequestOf(this.#ctx)
     return eager[name as keyof Eager]
   }
 
@@ -93,9 +101,11 @@ export const useRequest: (ctx?: EventContext) => RequestView = /* @__PURE__ */ d
   }
   const eager: Eager = {
     method: ctx.exchange.method,
+    publicUrl: () => publicUrl(ctx),
+    toRequest: () => decodedRequest(ctx, inflate),
     reqId: () => ctx.get(eventId),
     getIp: (options?: IpOptions) => clientIp(ctx, options),
-    getIpList: () => ({ remoteIp: peerIp(ctx), forwarded: forwardedFor(ctx) }),
+    getIpList: () => ({ remoteIp: peerIp(ctx), forwarded: forwardedList(ctx, 'for') }),
     isCompressed: () => encodingsOf(ctx).length > 0,
     rawBody: () => rawBodyOf(ctx),
     bodyStream: () => toStream(openBody(ctx, inflate)),

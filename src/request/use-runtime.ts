@@ -1,14 +1,21 @@
 import type { EventContext } from '../context/event-context.ts'
-import { defineComposable } from '../context/slots.ts'
+import { defineComposable, defineSlot } from '../context/slots.ts'
 
 export interface RuntimeInfo<Env> {
   /** `node`, `bun`, `deno`, `workerd`, or the name that an adapter of your own gave. */
   name: string
   /** Bindings on Workers, environment variables elsewhere. */
   readonly env: Env
+  /** Aborts when `close()` is called. On Workers, never. */
+  readonly closing: AbortSignal
   /** Keeps the runtime, and `app.close()`, waiting for work that outlasts the reply. A failure is logged. */
   waitUntil(work: Promise<unknown>): void
 }
+
+const closing = /* @__PURE__ */ defineSlot(
+  ({ exchange, tasks }) =>
+    exchange.runtime.closingSignal?.(exchange.server ?? tasks) ?? new AbortController().signal,
+)
 
 /**
  * Gives what the runtime offers this request.
@@ -22,6 +29,9 @@ export const useRuntime = /* @__PURE__ */ defineComposable(
     name: ctx.exchange.runtime.name,
     get env() {
       return ctx.exchange.env()
+    },
+    get closing() {
+      return ctx.get(closing)
     },
     waitUntil: (work) => ctx.waitUntil(work),
   }),

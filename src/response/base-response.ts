@@ -7,6 +7,7 @@ import { checkHeader, type HeaderValue } from '../http/headers/headers.ts'
 import { renderCookie, type TCookieAttributes, type TSetCookieData } from '../http/headers/set-cookie.ts'
 import { checkStatus } from '../http/status/status.ts'
 import { isStream } from '../values/chunks.ts'
+import { toText } from '../values/text.ts'
 import { sendNow } from './send-now.ts'
 
 const DRAFT = Symbol()
@@ -29,6 +30,11 @@ export function bindDraft(response: object, draft: Draft, mergeInto = merge): vo
   const bound = response as Bound
   bound[DRAFT] = draft
   bound[MERGE] = mergeInto
+}
+
+/** Makes a response a view of whichever draft `current` gives at the time. */
+export function followDraft(response: object, current: () => Draft): void {
+  Object.defineProperty(response, DRAFT, { get: current })
 }
 
 function merge(response: object, target: Draft): void {
@@ -97,7 +103,7 @@ export class BaseHttpResponse<Body = unknown> {
 
   /** Whatever a URL cannot hold is percent-encoded; escapes that are already there stay. */
   redirect(location: string | URL, status = 302): this {
-    const encoded = String(location)
+    const encoded = toText(location, 'redirect')
       .toWellFormed()
       .replace(/[^!#-;=?-[\]_a-z~]+|%(?![\dA-Fa-f]{2})/g, encodeURIComponent)
     return this.setStatus(status).setHeader('location', encoded)

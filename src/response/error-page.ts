@@ -1,3 +1,4 @@
+import { escapeHtml } from '../http/content/escape-html.ts'
 import type { TWooksErrorBodyExt } from '../http/status/http-error.ts'
 
 const STYLE =
@@ -12,10 +13,6 @@ const STYLE =
 
 // The SHA-256 of STYLE. Web Crypto cannot hash synchronously, so a test keeps the two in step.
 const STYLE_HASH = "'sha256-MImLluhH8WxY+ZxVDWV7H9OqlDVEN+vLlFwnq83eKUE='"
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`)
-}
 
 export function errorPage({ statusCode, message, error, ...extra }: TWooksErrorBodyExt): string {
   let fields = ''

@@ -1,34 +1,77 @@
+import { useRuntime } from '../request/use-runtime.ts'
 import { toBytes } from '../values/bytes.ts'
-import { cursorOver } from '../values/chunks.ts'
+import { type Cursor, cursorOver } from '../values/chunks.ts'
+import { isRecord } from '../values/kinds.ts'
 import { checkOption } from '../values/options.ts'
+import { toJson, toText } from '../values/text.ts'
 
 export interface ServerSentEvent {
   /** What is no string is sent as JSON. */
   data: unknown
-  event?: string
-  id?: string | number
+  event?: string | null
+  id?: string | number | null
   /** How many milliseconds the client waits before it reconnects. */
-  retry?: number
+  retry?: number | null
 }
 
 export interface EventStreamOptions {
   /** How long the stream may be quiet before a comment keeps proxies from closing it. 15 000; 0 is off. */
   keepAliveMs?: number
+  /** Ends the stream cleanly when `close()` is called, so that a feed does not hold up shutdown. */
+  endOnClose?: boolean
 }
 
 const COMMENT = ':\n\n'
 
-function formatEvent({ data, event, id, retry }: ServerSentEvent): string {
+function formatEvent(item: ServerSentEvent): string {
+  if (
+    !isRecord(item as unknown) ||
+    (Object.keys(item).length && !['data', 'event', 'id', 'retry'].some((name) => name in item))
+  ) {
+    throw new TypeError('An event is an object such as { data }')
+  }
+  const { data, event, id, retry } = item
   let text = ''
   for (const [name, value] of Object.entries({ event, id, retry })) {
-    if (value === undefined) continue
+    if (value === undefined || value === null) continue
     const valid = name === 'retry' ? /^\d+$/ : /^[^\r\n\0]*$/
-    if (!valid.test(String(value))) throw new TypeError(`Invalid event ${name}: ${JSON.stringify(value)}`)
+    if (!valid.test(toText(value, `event ${name}`)))
+      throw new TypeError(`Invalid event ${name}: ${JSON.stringify(value)}`)
     text += `${name}: ${value}\n`
   }
-  const payload = typeof data === 'string' ? data : JSON.stringify(data)
+  const payload = typeof data === 'string' ? data : toJson(data)
+  if (payload === undefined && data !== undefined)
+    throw new TypeError(`A ${typeof data} cannot be sent as an event`)
   if (payload !== undefined) text += `data: ${payload.replace(/\r\n?|\n/g, '\ndata: ')}\n`
   return `${text}\n`
+}
+
+/** Ends when the signal aborts, without waiting for a source that may be silent for long. */
+function untilAborted<Item>(items: Cursor<Item>, signal: AbortSignal): Cursor<Item> {
+  let wake = (): void => {}
+  const onAbort = () => wake()
+  return {
+    async next() {
+      signal.addEventListener('abort', onAbort)
+      try {
+        const step = await new Promise<Awaited<ReturnType<typeof items.next>> | undefined>(
+          (resolve, reject) => {
+            wake = () => resolve(undefined)
+            if (signal.aborted) wake()
+            else items.next().then(resolve, reject)
+          },
+        )
+        if (!step) items.stop().catch(() => {})
+        return step ?? { done: true }
+      } finally {
+        signal.removeEventListener('abort', onAbort)
+      }
+    },
+    stop() {
+      signal.removeEventListener('abort', onAbort)
+      return items.stop()
+    },
+  }
 }
 
 /**
@@ -41,11 +84,11 @@ function formatEvent({ data, event, id, retry }: ServerSentEvent): string {
  */
 export function eventStream(
   source: AsyncIterable<ServerSentEvent>,
-  { keepAliveMs = 15_000 }: EventStreamOptions = {},
+  { keepAliveMs = 15_000, endOnClose }: EventStreamOptions = {},
 ): Response {
   checkOption('source', source?.[Symbol.asyncIterator], 'an async iterable')
   checkOption('keepAliveMs', keepAliveMs >= 0 && keepAliveMs < 2 ** 31, 'milliseconds, or 0')
-  const events = cursorOver(source)
+  const events = endOnClose ? untilAborted(cursorOver(source), useRuntime().closing) : cursorOver(source)
   let timer: ReturnType<typeof setInterval> | undefined
   const body = new ReadableStream<Uint8Array>(
     {

@@ -24,9 +24,7 @@ export class RawWriter implements RawResponse {
   constructor(ctx: Context) {
     this.#ctx = ctx
     bindDraft(this.#head, ctx.draft)
-    const close = () => this.#close()
-    if (ctx.signal.aborted) queueMicrotask(close)
-    else ctx.signal.addEventListener('abort', close)
+    ctx.onLeave(() => this.#close())
   }
 
   setHeader(name: string, value: HeaderValue): this {

@@ -1,6 +1,7 @@
 import { bodyState } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import { HttpError, type TWooksErrorBodyExt } from '../http/status/http-error.ts'
+import { isResponse } from '../values/kinds.ts'
 import { formatError } from './error-format.ts'
 import { render } from './render.ts'
 
@@ -10,7 +11,7 @@ const DESCRIBES_BODY =
 /** Replaces whatever the reply held with the answer to something thrown. */
 export function renderThrown(ctx: Context, thrown: unknown): void {
   const { draft, settings } = ctx
-  const data = thrown instanceof Response ? undefined : errorBody(ctx, thrown)
+  const data = isResponse(thrown) ? undefined : errorBody(ctx, thrown)
   for (const name in draft.headers) {
     const stillHolds =
       (name === 'cache-control' && draft.headers[name]?.includes('no-store')) ||

@@ -1,9 +1,39 @@
 import type { Context } from '../context/context.ts'
-import { MERGE, type Mergeable } from '../context/draft.ts'
-import { fetchedHeaders } from '../http/headers/headers.ts'
+import { type Draft, MERGE, type Mergeable } from '../context/draft.ts'
+import { fetchedHeaders, headersOf } from '../http/headers/headers.ts'
 import { defaultStatus } from '../http/status/status.ts'
-import { isAscii } from '../values/bytes.ts'
+import { bytesOf, isAscii } from '../values/bytes.ts'
 import { isStream } from '../values/chunks.ts'
+import { isBlob, isResponse } from '../values/kinds.ts'
+import { toJson } from '../values/text.ts'
+
+const BYTES = 'application/octet-stream'
+
+/** What a handler's outcome makes the body. A value that is a reply of its own is written into the draft. */
+export function bodyFrom(draft: Draft, returned: unknown): unknown {
+  const open = (value: unknown): unknown => {
+    const merge = (value as Partial<Mergeable> | undefined)?.[MERGE]
+    merge?.(value as object, draft)
+    return merge ? draft.body : value
+  }
+  return open(open(returned) ?? draft.body)
+}
+
+/** Whether a value is sent as the bytes that it holds or makes, and not as text or JSON. */
+export function isRawBody(value: unknown): boolean {
+  return (
+    typeof value === 'object' &&
+    !!value &&
+    (isStream(value) ||
+      (value.constructor !== Object &&
+        !Array.isArray(value) &&
+        (isResponse(value) ||
+          isBlob(value) ||
+          !!bytesOf(value) ||
+          value instanceof FormData ||
+          value instanceof URLSearchParams)))
+  )
+}
 
 /**
  * Writes what a handler returned into the reply: its status, its type, and a body that is a string, bytes,
@@ -11,60 +41,62 @@ import { isStream } from '../values/chunks.ts'
  */
 export function render(ctx: Context, returned: unknown): void {
   const { draft } = ctx
-  const merge = (returned as Partial<Mergeable> | undefined)?.[MERGE]
-  merge?.(returned as object, draft)
-  let body = merge ? draft.body : (returned ?? draft.body)
+  const { headers } = draft
+  let body: unknown = bodyFrom(draft, returned) ?? undefined
   let type: string | undefined
 
   if (typeof body === 'string' || typeof body === 'number' || typeof body === 'boolean') {
     body = String(body)
     type = isAscii(body as string) ? 'text/plain' : 'text/plain; charset=utf-8'
-  } else if (body === undefined || body === null) {
-    body = undefined
   } else if (typeof body !== 'object') {
-    throw new TypeError(`A ${typeof body} cannot be sent as a response`)
-  } else if (isStream(body)) {
-    type = 'application/octet-stream'
-  } else if (body.constructor === Object || !isWebBody(body)) {
-    body = JSON.stringify(body)
+    if (body !== undefined) throw new TypeError(`A ${typeof body} cannot be sent as a response`)
+  } else if (!isRawBody(body)) {
+    body = toJson(body)
     type = 'application/json'
-  } else if (body instanceof Response) {
+  } else if (isResponse(body)) {
     body = mergeResponse(ctx, body)
+  } else if (body instanceof URLSearchParams) {
+    body = String(body)
+    type = 'application/x-www-form-urlencoded'
+  } else if (body instanceof FormData) {
+    const encoded = new Response(body)
+    // No other type has the boundary.
+    headers['content-type'] = encoded.headers.get('content-type') as string
+    body = encoded.body
+  } else if (isBlob(body)) {
+    type = body.type || BYTES
+    if (!(body instanceof Blob)) {
+      headers['content-length'] = String((body as Blob).size)
+      body = (body as Blob).stream()
+    }
   } else {
-    type = (body as Blob).type || 'application/octet-stream'
-    if (ArrayBuffer.isView(body)) body = new Uint8Array(body.buffer, body.byteOffset, body.byteLength)
-    else if (body instanceof ArrayBuffer) body = new Uint8Array(body)
+    type = BYTES
+    body = bytesOf(body) ?? body
   }
 
   draft.body = body
   draft.hold(body)
-  if (type) draft.headers['content-type'] ??= type
+  if (type) headers['content-type'] ??= type
   draft.status ||= draft.defaultStatus ?? defaultStatus(ctx.exchange.method, body !== undefined)
 }
 
-function isWebBody(value: object): boolean {
-  return (
-    value instanceof Response ||
-    value instanceof Blob ||
-    value instanceof ArrayBuffer ||
-    ArrayBuffer.isView(value)
-  )
-}
-
 /** Copies from a `Response`, which may be shared between requests and so is never changed. */
-function mergeResponse(ctx: Context, response: Response): ReadableStream | undefined {
+function mergeResponse(ctx: Context, response: Response): unknown {
   const { draft } = ctx
+  const { runtime } = ctx.exchange
+  const own = headersOf(response)
   if (response.bodyUsed || response.body?.locked || !response.status) {
     throw new TypeError('This Response cannot be sent: it is an error, or its body was already read')
   }
   // Such as the WebSocket of a Durable Object, which a copy would lose.
   if (response.status === 101) draft.upgrade = () => response
-  const headers = response.url
-    ? fetchedHeaders(response, ctx.exchange.runtime.fetchDecodes)
-    : response.headers
-  for (const [name, value] of headers) {
+  const isRelayed = response.url || draft.relayed
+  for (const [name, value] of response.url
+    ? fetchedHeaders(own, response.status, runtime.fetchDecodes)
+    : own) {
     if (name === 'vary') for (const field of value.split(',')) draft.vary(field.trim())
     else if (name === 'set-cookie') draft.adoptCookies([value])
+    else if (isRelayed && draft.hasCorsPolicy && name.startsWith('access-control-allow-')) continue
     else if (!Object.hasOwn(draft.headers, name) || draft.isDefault(name)) draft.setHeader(name, value)
   }
   draft.status ||= response.status

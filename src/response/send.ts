@@ -1,3 +1,4 @@
+import { takeRefusal } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import type { Reply } from '../context/reply.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
@@ -14,8 +15,13 @@ export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
   } else if (ctx.responded) {
     if (failed) ctx.report(outcome)
     else ctx.draft.hold(outcome)
-  } else if (!ctx.miss || !ctx.exchange.decline?.(ctx.miss)) {
-    respond(ctx, outcome, failed)
+  } else if (ctx.miss && ctx.exchange.decline?.(ctx.miss)) {
+    ctx.draft.status = ctx.miss
+    ctx.draft.end()
+  } else {
+    const refusal = takeRefusal(ctx)
+    if (refusal && !failed) ctx.draft.hold(outcome)
+    respond(ctx, failed ? outcome : (refusal ?? outcome), failed || !!refusal)
   }
 }
 
@@ -38,9 +44,9 @@ function recover(ctx: Context, error: unknown, whileFailing: boolean): void {
     return
   }
   ctx.report(error)
-  ctx.draft.end()
   const headers = { ...ctx.settings.defaultHeaders, 'content-type': 'text/plain' }
   const body = ctx.exchange.method === 'HEAD' ? undefined : 'Internal Server Error'
+  Object.assign(ctx.draft, { status: 500, body }).end()
   ctx.exchange.send({ status: 500, headers, body })
 }
 
@@ -77,7 +83,8 @@ export function toReply(ctx: Context): Reply {
     if (!isHead || !headers['content-length']) headers['content-length'] = '0'
   } else if (!isHead) {
     const length = headers['content-length'] ? Number(headers['content-length']) : undefined
-    return { status, headers, body: new StreamBody(ctx, body as StreamSource, length) }
+    draft.stream = new StreamBody(ctx, body as StreamSource, length)
+    return { status, headers, body: draft.stream }
   }
   if (isHead) draft.body = undefined
   draft.end()

@@ -9,10 +9,11 @@ import { type Cursor, cursorOver, type StreamSource, toChunk } from '../values/c
  */
 export class StreamBody implements ReplyStream {
   onEnd: (() => void) | undefined
+  sent = 0
+  completed = false
   readonly #ctx: Context
   readonly #chunks: Cursor<unknown>
   readonly #length: number | undefined
-  #sent = 0
   #over = false
 
   constructor(ctx: Context, source: StreamSource, length?: number) {
@@ -20,8 +21,7 @@ export class StreamBody implements ReplyStream {
     this.#chunks = cursorOver(source)
     this.#length = length
     ctx.exchange.keep?.()
-    if (ctx.signal.aborted) this.#stop()
-    else ctx.signal.addEventListener('abort', () => this.#stop())
+    ctx.onLeave(() => this.#stop())
   }
 
   read(): Promise<Uint8Array | undefined> {
@@ -29,13 +29,13 @@ export class StreamBody implements ReplyStream {
       const length = this.#length
       try {
         const { done, value } = await this.#chunks.next()
-        this.#ctx.signal.throwIfAborted()
+        if (this.#ctx.left) throw new DOMException('The client has left', 'AbortError')
         const chunk = done ? undefined : toChunk(value)
-        this.#sent += chunk?.length ?? 0
-        if (length !== undefined && (chunk ? this.#sent > length : this.#sent !== length)) {
+        this.sent += chunk?.length ?? 0
+        if (length !== undefined && (chunk ? this.sent > length : this.sent !== length)) {
           throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
         }
-        this.#over = !chunk
+        this.#over = this.completed = !chunk
         if (chunk) return chunk
         this.#ctx.draft.end()
         this.onEnd?.()

@@ -58,7 +58,7 @@ async function append(ctx: Context, raw: RawResponse, value: unknown): Promise<v
   let resume = (): void => {}
   raw.on('drain', () => resume()).on('close', () => resume())
   for (let chunk = await source.read(); chunk; chunk = await source.read()) {
-    if (raw.write(chunk) || ctx.signal.aborted) continue
+    if (raw.write(chunk) || ctx.left) continue
     await new Promise<void>((resolve) => {
       resume = resolve
     })

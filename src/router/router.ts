@@ -17,8 +17,8 @@ interface Branch<T extends Routable> {
   sets: Map<string, RouteSet<T>>
 }
 
-// No client can send it.
-const ANY_METHOD = ''
+/** Finds a path's route whatever its method. No client can send it. */
+export const ANY_METHOD = ''
 
 /**
  * Finds the route for a method and a canonical path. Only routes with the path's first segment, or with
@@ -52,7 +52,7 @@ export class Router<T extends Routable> {
 
   /** The methods that have a route for the path. */
   methodsFor(path: string): string[] {
-    return this.find(ANY_METHOD, path) ? [...this.#methods].filter((method) => this.find(method, path)) : []
+    return [...this.#methods].filter((method) => this.find(method, path))
   }
 
   #set(head: string | undefined, method: string): RouteSet<T> | undefined {

@@ -1,3 +1,5 @@
+import { tagOf } from './kinds.ts'
+
 export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array()
 
 const encoder = /* @__PURE__ */ new TextEncoder()
@@ -54,4 +56,11 @@ export function concat(first: Uint8Array, second: Uint8Array): Uint8Array {
   sink.push(first)
   sink.push(second)
   return sink.bytes()
+}
+
+/** The bytes of a buffer or of a view on one, from any realm. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+  return tagOf(value) === 'ArrayBuffer' ? new Uint8Array(value as ArrayBuffer) : undefined
 }

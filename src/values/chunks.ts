@@ -1,4 +1,5 @@
-import { isBuffered, toBytes } from './bytes.ts'
+import { bytesOf, toBytes } from './bytes.ts'
+import { tagOf } from './kinds.ts'
 
 export type StreamSource<Item = unknown> = ReadableStream<Item> | AsyncIterable<Item>
 
@@ -8,19 +9,19 @@ export interface Cursor<Item> {
 }
 
 export function toChunk(value: unknown): Uint8Array {
-  if (isBuffered(value)) return toBytes(value)
-  if (value instanceof ArrayBuffer) return new Uint8Array(value)
+  const bytes = typeof value === 'string' ? toBytes(value) : bytesOf(value)
+  if (bytes) return bytes
   throw new TypeError('A response stream must give strings or bytes')
 }
 
-/** Reads a web stream, a Node stream or an async iterable in one way. */
+/** Reads a web stream, a Node stream, an async iterable or a generator in one way. */
 export function cursorOver<Item>(source: StreamSource<Item>): Cursor<Item> {
   if (source instanceof ReadableStream) {
     // A reader, since cancelling one does not wait for a read that is pending.
     const reader = source.getReader()
     return { next: () => reader.read(), stop: () => reader.cancel() }
   }
-  const iterator = source[Symbol.asyncIterator]()
+  const iterator = source[Symbol.asyncIterator]?.() ?? source
   let pending: Promise<IteratorResult<Item>> | undefined
   return {
     next() {
@@ -30,18 +31,18 @@ export function cursorOver<Item>(source: StreamSource<Item>): Cursor<Item> {
     async stop() {
       if ('destroy' in source) discard(source)
       // A generator would queue the `return` anyway, and Deno runs a queued one without its context.
-      if (
-        (iterator as AsyncGenerator & { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ===
-        'AsyncGenerator'
-      )
-        await pending?.catch(() => {})
+      if (tagOf(iterator) === 'AsyncGenerator') await pending?.catch(() => {})
       await iterator.return?.()
     },
   }
 }
 
 export function isStream(value: unknown): value is ReadableStream | AsyncIterable<unknown> {
-  return typeof value === 'object' && !!value && Symbol.asyncIterator in value
+  return (
+    typeof value === 'object' &&
+    !!value &&
+    (Symbol.asyncIterator in value || ('throw' in value && tagOf(value) === 'Generator'))
+  )
 }
 
 export function discard(stream: object): void {

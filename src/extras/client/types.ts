@@ -1,5 +1,5 @@
 import type { RouteHandle, RouteTypes } from '../../app/route-types.ts'
-import type { ValidationIssue } from '../../app/validate.ts'
+import type { ValidationIssue } from '../../app/validation/request.ts'
 import type { TWooksErrorBodyExt } from '../../http/status/http-error.ts'
 import type { BaseHttpResponse } from '../../response/base-response.ts'
 import type { PathParams } from '../../router/path-params.ts'

@@ -43,12 +43,15 @@ function compressReply(ctx: Context, threshold: number): void {
     !/no-transform/i.test(String(headers['cache-control']))
   if (!eligible) return
   draft.vary('Accept-Encoding')
-  if (body === undefined || (status >= 204 && status <= 206) || status === 304) return
+  if (body === undefined || (status >= 204 && status <= 206)) return
   if (preferred(ctx.header('accept-encoding') || 'identity', ['gzip']) !== 'gzip') return
 
   const bytes = isBuffered(body) ? toBytes(body) : undefined
   const length = bytes?.length ?? (body instanceof Blob ? body.size : Number(headers['content-length']))
   if (length < threshold) return
+  // The bytes are no longer those that a strong tag vouches for.
+  if (typeof headers.etag === 'string' && !headers.etag.startsWith('W/')) headers.etag = `W/${headers.etag}`
+  if (status === 304) return
   if (bytes) draft.body = gzipSync(bytes, GZIP)
   // HEAD sends no body, and the source has to stay where it can be cancelled.
   else if (ctx.exchange.method !== 'HEAD')
@@ -58,8 +61,6 @@ function compressReply(ctx: Context, threshold: number): void {
   headers['content-encoding'] = 'gzip'
   delete headers['content-length']
   delete headers['accept-ranges']
-  // The bytes are no longer those that a strong tag vouches for.
-  if (typeof headers.etag === 'string' && !headers.etag.startsWith('W/')) headers.etag = `W/${headers.etag}`
 }
 
 /** Flushes after each chunk, which `CompressionStream` cannot, so that a slow stream is not held back. */

@@ -1,10 +1,13 @@
+import { asCorsPolicy } from '../../app/preflight.ts'
 import type { Middleware } from '../../app/route-types.ts'
+import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import { type Duration, toSeconds } from '../../http/headers/duration.ts'
 import { checkHeader } from '../../http/headers/headers.ts'
 import { checkOrigins, isListed, type Origins } from '../../request/origin.ts'
 import { BaseHttpResponse } from '../../response/base-response.ts'
 import { addHook } from '../../response/hooks.ts'
+import { andThen } from '../../values/kinds.ts'
 import { checkOption, checkOptionNames } from '../../values/options.ts'
 
 export interface CorsOptions {
@@ -44,13 +47,16 @@ export function cors(options: CorsOptions = {}): Middleware {
   const exposeHeaders = list('exposeHeaders', options.exposeHeaders)
   const maxAge = options.maxAge === undefined ? undefined : String(toSeconds(options.maxAge))
 
-  return (next) => {
-    const ctx = contextOf()
+  const apply = (
+    ctx: Context,
+    origin: string | undefined,
+    allowed: boolean,
+    next: () => unknown,
+  ): unknown => {
     const { draft } = ctx
+    draft.hasCorsPolicy = true
     const set = (name: string, value?: string | string[]) =>
       value && draft.setHeader(`access-control-${name}`, value)
-    const origin = ctx.header('origin')
-    const allowed = isPublic || (origin !== undefined && isListed(origins, origin))
     if (!isPublic) {
       draft.vary('Origin')
       // Again at the end, since a handler may set a Vary of its own.
@@ -75,4 +81,11 @@ export function cors(options: CorsOptions = {}): Middleware {
     }
     return new BaseHttpResponse().setStatus(204)
   }
+
+  return asCorsPolicy((next) => {
+    const ctx = contextOf()
+    const origin = ctx.header('origin')
+    const verdict = isPublic || (origin !== undefined && isListed(origins, origin))
+    return andThen(verdict, (allowed) => apply(ctx, origin, allowed, next))
+  })
 }

@@ -2,6 +2,7 @@ import type { Middleware } from '../../app/route-types.ts'
 import { contextOf } from '../../context/current.ts'
 import { HttpError } from '../../http/status/http-error.ts'
 import { checkOrigins, isListed, isOwnHost, type Origins } from '../../request/origin.ts'
+import { andThen } from '../../values/kinds.ts'
 
 export interface CsrfOptions {
   /** Other origins whose pages may make changes. */
@@ -25,7 +26,9 @@ export function csrf({ origins }: CsrfOptions = {}): Middleware {
     const isOwn = site
       ? site === 'same-origin' || site === 'none'
       : origin === undefined || isOwnHost(ctx, origin)
-    if (isOwn || (origin !== undefined && isListed(origins, origin))) return next()
-    throw new HttpError(403, 'Cross-site request refused')
+    return andThen(isOwn || (origin !== undefined && isListed(origins, origin)), (allowed) => {
+      if (allowed) return next()
+      throw new HttpError(403, 'Cross-site request refused')
+    })
   }
 }

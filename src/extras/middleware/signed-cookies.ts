@@ -5,6 +5,7 @@ import { toHttpDate } from '../../http/headers/duration.ts'
 import { cookieSeconds, renderCookie, type TCookieAttributes } from '../../http/headers/set-cookie.ts'
 import { toBytes } from '../../values/bytes.ts'
 import { checkOption } from '../../values/options.ts'
+import { toText } from '../../values/text.ts'
 import { toBase64Url } from './base64url.ts'
 
 export interface SignedCookies {
@@ -63,7 +64,8 @@ export function useSignedCookies(secrets: string | string[], ctx?: EventContext)
         if (equalInConstantTime(await sign(key, name, expires, value), signature)) return value
       return null
     },
-    async set(name, value, attrs = {}) {
+    async set(name, given, attrs = {}) {
+      const value = toText(given, `cookie ${JSON.stringify(name)}`)
       const expires = expiryOf(attrs)
       const signed = `v1.${expires}.${await sign(keys[0] as string, name, expires, value)}.${value}`
       own.draft.addCookie(

@@ -1,3 +1,5 @@
+import { toText } from '../../values/text.ts'
+
 type Names = '*' | string | RegExp | (string | RegExp)[]
 
 /** Which headers or cookies pass, and what is then changed. */
@@ -30,7 +32,12 @@ export function applyFilter(
   )
   const changes =
     typeof overwrite === 'function' ? overwrite(Object.fromEntries(passed.toReversed())) : overwrite
-  const changed = new Map(Object.entries(changes ?? {}).map(([name, value]) => [normalise(name), value]))
+  const changed = new Map(
+    Object.entries(changes ?? {}).map(([name, value]) => [
+      normalise(name),
+      toText(value, `proxy overwrite "${name}"`),
+    ]),
+  )
   return typeof overwrite === 'function'
     ? [...changed]
     : [...passed.filter(([name]) => !changed.has(name)), ...changed]

@@ -1,4 +1,5 @@
-import { endToEndHeaders } from '../../http/headers/headers.ts'
+import { trimBlanks } from '../../http/headers/cookie-header.ts'
+import { endToEndHeaders, type HeaderLines, headerIn } from '../../http/headers/headers.ts'
 import { applyFilter, type ProxyFilter } from './filter.ts'
 
 const lowerCase = (name: string): string => name.toLowerCase()
@@ -8,7 +9,7 @@ const NOT_FORWARDED = /^(host|cookie|expect|content-length|content-encoding|acce
 
 function splitPair(pair: string): [name: string, value: string] {
   const equals = `${pair}=`.indexOf('=')
-  return [pair.slice(0, equals).trim(), pair.slice(equals + 1).trim()]
+  return [trimBlanks(pair.slice(0, equals)), trimBlanks(pair.slice(equals + 1))]
 }
 
 /** A value from `overwrite` must not start another cookie or an attribute. */
@@ -17,44 +18,60 @@ function joinPair([name, value]: [string, string]): string {
 }
 
 export function upstreamHeaders(
-  incoming: Headers,
+  incoming: Record<string, string>,
   headerFilter?: ProxyFilter,
   cookieFilter?: ProxyFilter,
-): Headers {
-  const candidates = [...endToEndHeaders(incoming)].filter(([name]) => !NOT_FORWARDED.test(name))
-  const headers = new Headers(
-    applyFilter(candidates, headerFilter, (name) => name !== 'authorization', lowerCase),
-  )
-  const pairs = incoming
-    .get('cookie')
-    ?.split(';')
-    .filter((pair) => pair.includes('='))
+): Record<string, string> {
+  const candidates = endToEndHeaders(Object.entries(incoming)).filter(([name]) => !NOT_FORWARDED.test(name))
+  const passed = applyFilter(candidates, headerFilter, (name) => name !== 'authorization', lowerCase)
+  // `Headers` checks what the app has written.
+  const headers = Object.fromEntries(headerFilter?.overwrite ? new Headers(passed) : passed)
+  const pairs = cookieFilter && incoming.cookie?.split(';').filter((pair) => pair.includes('='))
   const cookies = applyFilter(pairs?.map(splitPair) ?? [], cookieFilter)
-  if (cookies.length) headers.set('cookie', cookies.map(joinPair).join('; '))
+  if (cookies.length) headers.cookie = cookies.map(joinPair).join('; ')
+  // A part of an encoded body cannot be decoded.
+  if (headers.range) headers['accept-encoding'] ??= 'identity'
   return headers
 }
 
+/** Points a `Location` on the upstream's own origin at the public one. Its path stays. */
+export function withPublicLocation(lines: HeaderLines, target: URL, origin: string): HeaderLines {
+  return lines.map(([name, value]) => {
+    const isAbsolute =
+      /^(content-)?location$/.test(name) && /^(https?:)?\/\//i.test(value) && URL.canParse(value, target)
+    const url = isAbsolute ? new URL(value, target) : undefined
+    return [
+      name,
+      url?.host === target.host ? origin + url.href.slice(url.href.indexOf('/', 'https://'.length)) : value,
+    ]
+  })
+}
+
 export function downstreamHeaders(
-  upstream: Headers,
+  upstream: HeaderLines,
   headerFilter?: ProxyFilter,
   cookieFilter?: ProxyFilter,
-): Headers {
-  const candidates = [...upstream].filter(([name]) => name !== 'set-cookie')
-  const headers = new Headers(applyFilter(candidates, headerFilter, () => true, lowerCase))
+): HeaderLines {
+  const candidates = upstream.filter(([name]) => name !== 'set-cookie')
+  let headers = applyFilter(candidates, headerFilter, () => true, lowerCase)
   // A body that is still encoded cannot be read without it, whatever the filter says.
-  const encoding = upstream.get('content-encoding')
-  if (encoding) headers.set('content-encoding', encoding)
+  const encoding = headerIn(upstream, 'content-encoding')
+  if (encoding)
+    headers = [...headers.filter(([name]) => name !== 'content-encoding'), ['content-encoding', encoding]]
+  if (!cookieFilter) return headers
 
-  const lines = upstream.getSetCookie().map((line) => {
-    const end = `${line};`.indexOf(';')
-    return { pair: splitPair(line.slice(0, end)), attributes: line.slice(end) }
-  })
+  const lines = upstream
+    .filter(([name]) => name === 'set-cookie')
+    .map(([, line]) => {
+      const end = `${line};`.indexOf(';')
+      return { pair: splitPair(line.slice(0, end)), attributes: line.slice(end) }
+    })
   for (const pair of applyFilter(
     lines.map((line) => line.pair),
     cookieFilter,
   )) {
     const source = lines.find((line) => line.pair === pair) ?? lines.find((line) => line.pair[0] === pair[0])
-    headers.append('set-cookie', joinPair(pair) + (source?.attributes ?? ''))
+    headers.push(['set-cookie', joinPair(pair) + (source?.attributes ?? '')])
   }
   return headers
 }

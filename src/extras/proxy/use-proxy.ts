@@ -4,13 +4,15 @@ import { isReadWhole, openBody, toStream } from '../../body/stream.ts'
 import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import type { EventContext } from '../../context/event-context.ts'
-import type { UpstreamRequest } from '../../context/runtime.ts'
-import { endToEndHeaders, fetchedHeaders } from '../../http/headers/headers.ts'
+import type { UpstreamReply, UpstreamRequest } from '../../context/runtime.ts'
+import { traceWriter } from '../../context/trace.ts'
 import { checkFetchMethod } from '../../http/method.ts'
 import { HttpError } from '../../http/status/http-error.ts'
+import { publicUrl } from '../../request/public-url.ts'
 import { checkOption } from '../../values/options.ts'
+import { fetchUpstream } from './fetch-upstream.ts'
 import type { ProxyFilter } from './filter.ts'
-import { downstreamHeaders, upstreamHeaders } from './headers.ts'
+import { downstreamHeaders, upstreamHeaders, withPublicLocation } from './headers.ts'
 
 export interface ProxyOptions {
   /** The request's own by default. */
@@ -27,6 +29,8 @@ export interface ProxyOptions {
   resCookies?: ProxyFilter
   /** Logs the target, and the names of the headers that it is sent. */
   debug?: boolean
+  /** Points a redirect to the upstream's own origin at the app's public one. */
+  rewriteLocation?: boolean
 }
 
 /**
@@ -51,11 +55,22 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     throw new TypeError(`A proxy target is an http or https URL, not ${url.protocol}`)
   checkOption('timeoutMs', timeoutMs >= 0 && timeoutMs < 2 ** 31, 'milliseconds, or 0')
   checkFetchMethod(method)
-  const headers = upstreamHeaders(new Headers(exchange.headers()), options.reqHeaders, options.reqCookies)
+  const headers = upstreamHeaders(exchange.headers(), options.reqHeaders, options.reqCookies)
+  const { requestUpstream } = exchange.runtime
+  if (!requestUpstream && (headers.host ?? url.host) !== url.host) {
+    throw new TypeError(
+      `fetch on ${exchange.runtime.name} cannot send another Host: put that host in the target`,
+    )
+  }
+  if (ctx.has(traceWriter)) {
+    const traced = new Headers()
+    ctx.get(traceWriter)?.(traced)
+    Object.assign(headers, Object.fromEntries(traced))
+  }
   // A query or a header's value may be a secret.
   if (options.debug)
     ctx.settings.logger.info(
-      `Proxy: ${method} ${url.origin}${url.pathname} with ${[...headers.keys()].join(', ')}`,
+      `Proxy: ${method} ${url.origin}${url.pathname} with ${Object.keys(headers).sort().join(', ')}`,
     )
 
   const abort = new AbortController()
@@ -76,15 +91,12 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
 
   const body =
     method === 'GET' || method === 'HEAD' ? undefined : await uploadOf(ctx, headers, awaitUpstream, abort)
-  let response: Response
+  let reply: UpstreamReply
   try {
     awaitUpstream(true)
-    response = await (exchange.runtime.requestUpstream ?? fetchUpstream)(url, {
-      method,
-      headers,
-      body,
-      signal: abort.signal,
-    })
+    const request = { method, headers, body, signal: abort.signal }
+    reply = await (requestUpstream?.(url, request) ??
+      fetchUpstream(url, request, exchange.runtime.fetchDecodes))
   } catch (error) {
     if (abort.signal.aborted) throw abort.signal.reason
     // The cause names the upstream, which is for the log and not for the client.
@@ -95,27 +107,24 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     awaitUpstream(false)
   }
 
-  const { status } = response
+  const { status } = reply
   if (status < 200 || status > 599)
     throw new HttpError(502, `The upstream server answered with status ${status}`)
-  const upstream = response.url
-    ? fetchedHeaders(response, exchange.runtime.fetchDecodes)
-    : endToEndHeaders(response.headers)
+  const lines = options.rewriteLocation
+    ? withPublicLocation(reply.headers, url, publicUrl(ctx).origin)
+    : reply.headers
   const bodiless = status === 204 || status === 205 || status === 304
-  return new Response(bodiless ? null : response.body, {
+  ctx.draft.relayed = true
+  return new Response(bodiless ? null : reply.body, {
     status,
-    headers: downstreamHeaders(upstream, options.resHeaders, options.resCookies),
+    headers: downstreamHeaders(lines, options.resHeaders, options.resCookies),
   })
-}
-
-function fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response> {
-  return fetch(url, { ...request, redirect: 'manual', duplex: 'half' } as RequestInit)
 }
 
 /** The decoded body. Its first chunk is read here, so that most refusals never reach the upstream. */
 async function uploadOf(
   ctx: Context,
-  headers: Headers,
+  headers: Record<string, string>,
   awaitUpstream: (waiting: boolean) => void,
   abort: AbortController,
 ): Promise<UpstreamRequest['body']> {
@@ -124,7 +133,7 @@ async function uploadOf(
   const length = declaredLength(ctx)
   let first = await source.read()
   if (!first || wasWhole) return first
-  if (length !== undefined) headers.set('content-length', String(length))
+  if (length !== undefined) headers['content-length'] = String(length)
   return toStream({
     async read() {
       // Time spent waiting for the client is not the upstream's silence.

@@ -7,6 +7,10 @@ export interface StoredFile extends Found {
   size: number
   etag: string
   modified?: Date
+  /** For a name whose extension tells none. */
+  type?: string | undefined
+  /** What the store itself sends with it. */
+  headers?: [name: string, value: string][]
   /** `end` is exclusive. */
   read(start: number, end: number): Blob | AsyncIterable<Uint8Array>
 }

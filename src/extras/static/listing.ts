@@ -1,4 +1,4 @@
-import { escapeHtml } from '../../response/error-page.ts'
+import { escapeHtml } from '../../http/content/escape-html.ts'
 
 /** A page of links. The name of a directory ends in a slash. */
 export function listingPage(path: string, names: string[]): string {

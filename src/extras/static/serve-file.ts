@@ -1,4 +1,3 @@
-import { lookup } from 'mrmime'
 import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import { preferred } from '../../http/content/negotiate.ts'
@@ -9,6 +8,7 @@ import { BaseHttpResponse } from '../../response/base-response.ts'
 import { resolveTarget, toValue } from '../../router/path.ts'
 import { checkOption } from '../../values/options.ts'
 import type { FileStore, StoredDirectory, StoredFile } from './file-store.ts'
+import { typeOfFile } from './file-type.ts'
 import { listingPage } from './listing.ts'
 import { sendFile } from './send-file.ts'
 
@@ -116,7 +116,10 @@ async function respond(
   const name = segments.at(-1) as string
   const response = new BaseHttpResponse()
   if (!ctx.draft.headers['content-type'] || ctx.draft.isDefault('content-type'))
-    response.setContentType(typeOf(name))
+    response.setContentType(typeOfFile(name) ?? found.type ?? 'application/octet-stream')
+  for (const [header, value] of found.headers ?? []) {
+    if (!ctx.draft.headers[header] || ctx.draft.isDefault(header)) response.setHeader(header, value)
+  }
   if (options.cacheControl) response.setCacheControl(options.cacheControl)
   if (options.expires !== undefined) response.setExpires(options.expires)
   if (options.pragmaNoCache) response.setPragmaNoCache()
@@ -133,12 +136,4 @@ async function respond(
       return sendFile(ctx, response.setHeader('content-encoding', coding), encoded)
   }
   return sendFile(ctx, response, found)
-}
-
-function typeOf(name: string): string {
-  const known = name.includes('.') ? lookup(name) : undefined
-  // mrmime looks in a plain object, where `x.constructor` finds a function, and has no `ico`.
-  const type =
-    typeof known === 'string' ? known : /\.ico$/i.test(name) ? 'image/x-icon' : 'application/octet-stream'
-  return type.startsWith('text/') ? `${type}; charset=utf-8` : type
 }

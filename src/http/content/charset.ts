@@ -1,3 +1,4 @@
+import { fromBinaryString, isAscii } from '../../values/bytes.ts'
 import { HttpError } from '../status/http-error.ts'
 
 const utf8 = /* @__PURE__ */ new TextDecoder()
@@ -32,5 +33,16 @@ export function decodeText(bytes: Uint8Array, declared?: string, fatal = true): 
     return decoder.decode(bytes, { stream: true }) + decoder.decode()
   } catch {
     throw new HttpError(400, `The body is not valid ${charset}; name its charset in Content-Type`)
+  }
+}
+
+/** Text that has one character for each byte, as UTF-8 if it is that, and else as the Latin-1 that it came as. */
+export function fromHeaderBytes(text: string): string {
+  // Workers have decoded a header already.
+  if (isAscii(text) || /[\u0100-\uffff]/.test(text)) return text
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(fromBinaryString(text))
+  } catch {
+    return text
   }
 }

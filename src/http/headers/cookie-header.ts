@@ -1,3 +1,5 @@
+import { fromHeaderBytes } from '../content/charset.ts'
+
 /** Finds one cookie in a `Cookie` header and decodes it, without parsing the others. The first of a name wins. */
 export function findCookie(header: string | undefined, name: string): string | null {
   if (!header || !name) return null
@@ -9,7 +11,7 @@ export function findCookie(header: string | undefined, name: string): string | n
     while (isBlank(header[before])) before--
     while (isBlank(header[after])) after++
     if ((before < 0 || header[before] === ';') && header[after] === '=' && after < end) {
-      return decodeCookieValue(header.slice(after + 1, end).trim())
+      return decodeCookieValue(trimBlanks(header.slice(after + 1, end)))
     }
     at = header.indexOf(name, end + 1)
   }
@@ -20,8 +22,19 @@ function isBlank(char: string | undefined): boolean {
   return char === ' ' || char === '\t'
 }
 
+/** `trim` would also take the byte A0, with which `à` ends in UTF-8. */
+export function trimBlanks(text: string): string {
+  let start = 0
+  let end = text.length
+  while (isBlank(text[start])) start++
+  while (end > start && isBlank(text[end - 1])) end--
+  return text.slice(start, end)
+}
+
 export function decodeCookieValue(raw: string): string {
-  const value = raw.length > 1 && raw[0] === '"' && raw.endsWith('"') ? raw.slice(1, -1) : raw
+  const value = fromHeaderBytes(
+    raw.length > 1 && raw[0] === '"' && raw.endsWith('"') ? raw.slice(1, -1) : raw,
+  )
   if (!value.includes('%')) return value
   try {
     return decodeURIComponent(value)

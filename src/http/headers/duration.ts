@@ -22,6 +22,14 @@ const TERM = /(\d+(?:\.\d+)?)(ms|[smhdwMyY])\s*/gy
 
 /** Whole seconds, rounded down. */
 export function toSeconds(duration: Duration): number {
+  return Math.floor(exactSeconds(duration) + 1e-9)
+}
+
+export function toMilliseconds(duration: Duration): number {
+  return Math.round(exactSeconds(duration) * 1000)
+}
+
+function exactSeconds(duration: Duration): number {
   let seconds = typeof duration === 'number' ? duration : Number.NaN
   if (typeof duration === 'string' && duration) {
     let sum = 0
@@ -31,7 +39,7 @@ export function toSeconds(duration: Duration): number {
     })
     if (!rest) seconds = sum
   }
-  if (seconds >= 0 && seconds <= Number.MAX_SAFE_INTEGER) return Math.floor(seconds + 1e-9)
+  if (seconds >= 0 && seconds <= Number.MAX_SAFE_INTEGER) return seconds
   throw new TypeError(
     `Invalid duration ${JSON.stringify(duration)}: use seconds, or a string such as "2h 15m"`,
   )

@@ -3,6 +3,9 @@ export type HeaderValue = string | number | string[]
 /** Header values by their names in lower case. */
 export type HeaderRecord = Record<string, string | string[]>
 
+/** Names in lower case with their values, as `Headers` lists them. */
+export type HeaderLines = [name: string, value: string][]
+
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
 
 const FIELD_VALUE = /^[\t -~\x80-\xff]*$/
@@ -13,7 +16,7 @@ export const HOP_BY_HOP =
 /** Gives the value as it will be sent. Throws unless it can be sent as that one header. */
 export function checkHeader(name: string, value: HeaderValue, what = 'header'): string | string[] {
   if (Array.isArray(value)) return value.map((item) => checkHeader(name, item, what) as string)
-  const text = typeof value === 'number' ? String(value) : value
+  const text = Number.isFinite(value) ? String(value) : value
   if (TOKEN.test(name) && typeof text === 'string' && FIELD_VALUE.test(text)) return text
   const problem = TOKEN.test(name)
     ? 'its value must be Latin-1 text without control characters'
@@ -22,21 +25,36 @@ export function checkHeader(name: string, value: HeaderValue, what = 'header'): 
 }
 
 /** The headers that hold beyond the connection that they came over. */
-export function endToEndHeaders(headers: Headers): Headers {
+export function endToEndHeaders(headers: Iterable<[string, string]>): HeaderLines {
+  const lines = [...headers]
   const named: string[] =
-    headers
-      .get('connection')
+    headerIn(lines, 'connection')
       ?.toLowerCase()
       .match(/[^\s,]+/g) ?? []
-  return new Headers([...headers].filter(([name]) => !HOP_BY_HOP.test(name) && !named.includes(name)))
+  return lines.filter(([name]) => !HOP_BY_HOP.test(name) && !named.includes(name))
+}
+
+export function headerIn(lines: HeaderLines, wanted: string): string | undefined {
+  return lines.find(([name]) => name === wanted)?.[1]
+}
+
+/** Real `Headers`. Those of another library may have names in any case, and cookies in one list. */
+export function headersOf({ headers }: Request | Response): Headers {
+  if (headers instanceof Headers)
+    return headers
+    // Asking for the cookies makes `@whatwg-node/fetch` put them on lines of their own.
+  ;(headers as Partial<Headers>).getSetCookie?.()
+  return new Headers([...(headers as Headers)])
 }
 
 /** The headers of a `Response` from `fetch`, as they hold for the body that it gives. */
-export function fetchedHeaders(response: Response, fetchDecodes: RegExp): Headers {
-  const headers = endToEndHeaders(response.headers)
-  if (fetchDecodes.test(headers.get('content-encoding') ?? '')) {
-    headers.delete('content-encoding')
-    headers.delete('content-length')
-  }
-  return headers
+export function fetchedHeaders(
+  received: Iterable<[string, string]>,
+  status: number,
+  decodes: RegExp,
+): HeaderLines {
+  const lines = endToEndHeaders(received)
+  if (!decodes.test(headerIn(lines, 'content-encoding') ?? '')) return lines
+  if (status === 206) throw new TypeError('fetch has decoded a part of an encoded body: use useProxy()')
+  return lines.filter(([name]) => !/^content-(encoding|length)$/.test(name))
 }

@@ -1,3 +1,4 @@
+import { toText } from '../../values/text.ts'
 import { type Duration, toHttpDate, toSeconds } from './duration.ts'
 
 export interface TCookieAttributes {
@@ -27,6 +28,17 @@ export function cookieSeconds(maxAge: Duration): number {
   return toSeconds(typeof maxAge === 'number' ? Math.max(0, maxAge) : maxAge)
 }
 
+/** Browsers ignore a line that lacks these, also one that deletes a cookie. What the caller has set stays. */
+function withRequired(name: string, attrs: TCookieAttributes): TCookieAttributes {
+  const [prefixed, host, http] = /^__(?:(Host-)|Secure-|(?=Http-))(Http-)?/i.exec(name) ?? []
+  if (!prefixed && !attrs.partitioned && !/^none$/i.test(String(attrs.sameSite))) return attrs
+  const complete = { ...attrs }
+  if (host) complete.path ??= '/'
+  complete.secure ??= true
+  if (http && !/^__Secure-/i.test(name)) complete.httpOnly ??= true
+  return complete
+}
+
 /** Writes one `Set-Cookie` line. Nothing given can add an attribute to it. */
 export function renderCookie(name: string, value: string, attrs: TCookieAttributes): string {
   const refuse = (problem: string): never => {
@@ -46,8 +58,10 @@ export function renderCookie(name: string, value: string, attrs: TCookieAttribut
       valid,
     )
 
-  const parts = [`${name}=${encodeURIComponent(String(value).toWellFormed())}`]
-  for (const [key, given] of Object.entries(attrs)) {
+  const parts = [
+    `${name}=${encodeURIComponent(toText(value, `cookie ${JSON.stringify(name)}`).toWellFormed())}`,
+  ]
+  for (const [key, given] of Object.entries(withRequired(name, attrs))) {
     // Only an age and a date mean something by 0.
     if (!given && !(typeof given === 'number' && /^(maxAge|expires)$/.test(key))) continue
     if (key === 'expires') parts.push(`Expires=${toHttpDate(given)}`)

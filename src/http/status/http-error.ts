@@ -43,5 +43,5 @@ export class HttpError<Details extends object = Record<string, unknown>> extends
   }
 }
 
-/** A request past one of its limits. No later handler of a chain gets to try it again. */
+/** A request past one of its limits, or a result that fails its schema. No later handler of a chain gets to try it again. */
 export class LimitError extends HttpError {}

@@ -1,0 +1,109 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { parsedBody } from '../../body/parse.ts'
+import type { Context } from '../../context/context.ts'
+import { mediaType } from '../../http/content/media-type.ts'
+import { HttpError } from '../../http/status/http-error.ts'
+import { queryRecord } from '../../request/url.ts'
+import { andThen, isRecord, isThenable } from '../../values/kinds.ts'
+import type { HandlerInput, RouteOptions } from '../route-types.ts'
+import { type Doubts, shapeFields } from './shape.ts'
+import { wantedBy } from './text-schema.ts'
+
+/** One reason why a request was refused with a 422. */
+export interface ValidationIssue {
+  in: 'params' | 'query' | 'headers' | 'body'
+  path: (string | number)[]
+  message: string
+}
+
+type Outcome = StandardSchemaV1.Result<unknown>
+
+// An array of a million wrong items must not earn a reply of a million issues.
+const MAX_ISSUES = 100
+
+/** Checks a request against a route's schemas, and gives the handler's argument. */
+export async function validate(ctx: Context, options: RouteOptions): Promise<HandlerInput> {
+  const input: HandlerInput & Record<string, unknown> = { params: ctx.params ?? {} }
+  const issues: ValidationIssue[] = []
+  for (const part of ['params', 'query', 'headers', 'body'] as const) {
+    const schema = options[part]
+    if (!schema) continue
+    const pending =
+      part === 'body'
+        ? checkBody(ctx, schema, await parsedBody(ctx))
+        : part === 'headers'
+          ? checkHeaders(ctx, schema)
+          : checkText(ctx, schema, { ...(part === 'query' ? ctx.get(queryRecord) : ctx.params) })
+    const result = isThenable(pending) ? await pending : pending
+    if (result.issues) issues.push(...issuesOf(result).map((issue) => ({ in: part, ...issue })))
+    else input[part] = result.value as never
+  }
+  if (issues.length)
+    throw new HttpError(422, { message: 'Validation failed', issues: issues.slice(0, MAX_ISSUES) })
+  return input
+}
+
+/** Without the values, which some libraries put in their issues. */
+export function issuesOf({ issues = [] }: Outcome, max = MAX_ISSUES): Omit<ValidationIssue, 'in'>[] {
+  return Array.from(issues)
+    .slice(0, max)
+    .map(({ path = [], message }) => ({
+      path: Array.from(path, (step) => (typeof step === 'object' ? step.key : step) as string),
+      message,
+    }))
+}
+
+function checkBody(ctx: Context, schema: StandardSchemaV1, body: unknown): Outcome | Promise<Outcome> {
+  const isForm = /form-(data|urlencoded)$/.test(mediaType(ctx.exchange.header('content-type')))
+  if (isForm && isRecord(body)) return checkText(ctx, schema, body)
+  // A form without fields has no bytes. It is no body to a schema that takes none, and else `{}`.
+  return andThen(schema['~standard'].validate(body), (result) =>
+    isForm && body === undefined && result.issues ? checkText(ctx, schema, {}) : result,
+  ) as Outcome
+}
+
+function checkHeaders(ctx: Context, schema: StandardSchemaV1): Promise<Outcome> {
+  const wanted = wantedBy(schema)
+  const fields: Record<string, unknown> = ctx.exchange.headers()
+  for (const name of wanted.names) {
+    const value = ctx.header(name)
+    if (value === undefined) continue
+    delete fields[name.toLowerCase()]
+    fields[name] =
+      wanted.at(name).types.has('array') && value.includes(',')
+        ? value.split(',').map((item) => item.trim())
+        : value
+  }
+  // Without JSON Schema the names are not known, so the schema may ask for a header in any case.
+  const lower = (name: string | symbol) => String(name).toLowerCase()
+  const anyCase: ProxyHandler<Record<string, unknown>> = {
+    get: (shaped, name) => shaped[name as string] ?? shaped[lower(name)],
+    has: (shaped, name) => name in shaped || lower(name) in shaped,
+  }
+  return checkText(ctx, schema, fields, wanted.types.has('unknown') ? anyCase : undefined)
+}
+
+/** Shapes text by the schema and validates it. Where the schema leaves a type open, a refusal tells. */
+async function checkText(
+  ctx: Context,
+  schema: StandardSchemaV1,
+  fields: object,
+  view?: ProxyHandler<object>,
+): Promise<Outcome> {
+  const doubts: Doubts = new Map()
+  for (let round = 1; ; round++) {
+    const shaped = shapeFields(wantedBy(schema), fields, ctx.limits, doubts)
+    const result = await schema['~standard'].validate(view ? new Proxy(shaped, view) : shaped)
+    if (!result.issues) return result
+    const refused = new Set<string>()
+    for (const { path } of issuesOf(result, Number.POSITIVE_INFINITY)) {
+      let place = ''
+      for (const step of path) {
+        place += `/${String(step)}`
+        if (doubts.has(place)) refused.add(place)
+      }
+    }
+    if (!refused.size || round > 3) return result
+    for (const place of refused) doubts.set(place, (doubts.get(place) as number) + 1)
+  }
+}

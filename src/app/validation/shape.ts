@@ -1,0 +1,123 @@
+import { checkFieldCount } from '../../body/form.ts'
+import { checkDepth } from '../../body/json.ts'
+import type { Limits } from '../../context/limits.ts'
+import type { Wanted } from './text-schema.ts'
+
+/** What is left of a field's name, as `[qty]` of `lines[0][qty]`, and what was sent under that name. */
+type Entry = [rest: string, value: unknown]
+
+/**
+ * For each place whose type the schema leaves open, by its path, how often it has been refused. It is tried as
+ * it was sent, then as a list of one, then as absent if it is blank, and then left as it was sent.
+ */
+export type Doubts = Map<string, number>
+
+const STEP = /^(?:\[([^\]]*)]|\.?([^.[]*))(.*)/s
+const INDEX = /^(\[\d*]|\.\d+)([.[]|$)/
+const NUMBER = /^-?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
+
+/** Turns flat fields of text into the value that a schema wants. */
+export function shapeFields(
+  root: Wanted,
+  fields: object,
+  limits: Limits,
+  doubts: Doubts,
+): Record<string, unknown> {
+  let made = 0
+
+  /** Sorts entries by the next step of their names. */
+  const group = (wanted: Wanted, entries: Entry[], isList: boolean, depth: number): Map<string, Entry[]> => {
+    const groups = new Map<string, Entry[]>()
+    for (const [name, value] of entries) {
+      const [, bracketed, dotted, tail] = STEP.exec(name) as string[]
+      let key = (bracketed ?? dotted) as string
+      let rest = tail as string
+      if (!isList && (rest || !depth)) {
+        const { types } = wanted.at(key)
+        const nests = types.has('object') || (types.has('array') && INDEX.test(rest))
+        if (!rest || !key || !nests || /__proto__|prototype/.test(name) || wanted.names.includes(name))
+          [key, rest] = [name, '']
+      }
+      if (!groups.get(key)?.push([rest, value])) groups.set(key, [[rest, value]])
+    }
+    return groups
+  }
+
+  const toObject = (all: Wanted, entries: Entry[], path: string, depth: number): Record<string, unknown> => {
+    const groups = group(all, entries, false, depth)
+    const wanted = all.narrow((name) => groups.get(name)?.[0]?.[1])
+    const shaped = depth ? {} : Object.create(Object.getPrototypeOf(fields))
+    for (const [key, members] of groups) {
+      const value = toValue(wanted.at(key), members, `${path}/${key}`, depth + 1)
+      if (value !== undefined && key !== '__proto__') shaped[key] = value
+    }
+    return shaped
+  }
+
+  const toValue = (wanted: Wanted, entries: Entry[], path: string, depth: number): unknown => {
+    const { types } = wanted
+    const isList = types.has('array')
+    const isPlain = ([rest]: Entry) => !rest || (isList && rest === '[]')
+    const nested = entries.filter((entry) => !isPlain(entry))
+    const values = entries.filter(isPlain).flatMap(([, value]) => value)
+    const [first] = values
+    const isSingle = entries.length === 1 && !nested.length && !Array.isArray(entries[0]?.[1])
+    const scalar = isSingle ? toScalar(wanted, first) : undefined
+    const tries = doubts.get(path) ?? 0
+
+    // A single value stays single wherever the schema may take it so.
+    if (
+      isSingle &&
+      (!isList || scalar !== first || (typeof first === 'string' ? wanted.takes(first) : types.has('binary')))
+    ) {
+      if (scalar !== undefined || !isList) {
+        checkFieldCount(++made, limits.maxFields)
+        if (scalar === undefined || !(isList || types.has('unknown') || types.has('own'))) return scalar
+        doubts.set(path, tries)
+        return tries === 1
+          ? [scalar]
+          : tries === 2 && scalar === '' && types.has('unknown')
+            ? undefined
+            : scalar
+      }
+    }
+    checkDepth(depth + 1, limits.maxDepth)
+    if (nested.length) checkFieldCount(++made, limits.maxFields)
+    const items = values.map((value): Entry[] => [['', value]])
+    if (nested.length && !(isList && nested.every(([rest]) => INDEX.test(rest)))) {
+      const object = toObject(wanted, nested, path, depth)
+      // Both a value and fields under one name fit no schema, and neither is dropped.
+      return values.some(Boolean) ? [...values, object] : object
+    }
+    // Indices only order the items.
+    for (const [, members] of [...group(wanted, nested, true, depth)].sort(([a], [b]) => +a - +b))
+      items.push(members)
+    const list = items.map((members, index) =>
+      toValue(wanted.at(index), members, `${path}/${index}`, depth + 1),
+    )
+    const present = list.filter((item) => item !== undefined)
+    // A tuple's items keep their places.
+    return list.length && !present.length
+      ? undefined
+      : wanted.nodes.some((node) => node.prefixItems)
+        ? list
+        : present
+  }
+
+  return toObject(root, Object.entries(fields), '', 0)
+}
+
+/** Gives nothing for a blank that cannot be text, and for a file input that was left empty. */
+function toScalar(wanted: Wanted, value: unknown): unknown {
+  const { types } = wanted
+  if (typeof value !== 'string') {
+    return value instanceof File && !value.name && !value.size && !types.has('own') ? undefined : value
+  }
+  if (!types.size || wanted.takes(value)) return value
+  if (!value) return types.has('string') ? value : undefined
+  const number = Number(value)
+  // Past 2^53 a number would be another one than was sent.
+  const isNumber = NUMBER.test(value) && (Math.abs(number) < 2 ** 53 || String(number) === value)
+  if (isNumber && (types.has('number') || types.has('integer'))) return number
+  return types.has('boolean') && /^(true|on|1|false|0)$/.test(value) ? !/^[f0]/.test(value) : value
+}

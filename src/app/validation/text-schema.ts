@@ -1,0 +1,141 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
+
+/** The part of JSON Schema that tells how to read text. */
+export interface SchemaNode {
+  type?: string | string[]
+  format?: string
+  const?: unknown
+  enum?: unknown[]
+  properties?: Record<string, SchemaNode>
+  additionalProperties?: SchemaNode
+  items?: SchemaNode
+  prefixItems?: SchemaNode[]
+  anyOf?: SchemaNode[]
+  oneOf?: SchemaNode[]
+  allOf?: SchemaNode[]
+  $ref?: string
+  /** The app's own code converts the value, and gets it as it was sent. */
+  own?: boolean
+}
+
+/** What one place in a value may hold, with unions, intersections and references followed. */
+export class Wanted {
+  /** JSON types, `binary` for a file, `own`, and `unknown` for a part without JSON Schema. */
+  readonly types = new Set<string>()
+  readonly nodes: SchemaNode[] = []
+  readonly #root: SchemaNode
+  readonly #below = new Map<string | number, Wanted>()
+
+  constructor(nodes: (SchemaNode | undefined)[], root: SchemaNode) {
+    this.#root = root
+    // A set is iterated with what is added meanwhile, and ends a circle of references.
+    const all = new Set(nodes)
+    for (const node of all) {
+      if (!node) continue
+      const target = node.$ref
+        ?.split('/')
+        .slice(1)
+        .reduce((at, step) => at?.[step.replaceAll('~1', '/') as 'items'], root as SchemaNode | undefined)
+      const parts = node.own
+        ? []
+        : [target ?? [], node.anyOf ?? [], node.oneOf ?? [], node.allOf ?? []].flat()
+      for (const part of parts) all.add(part)
+      if (parts.length && !node.type) continue
+      this.nodes.push(node)
+      const type = node.own ? 'own' : node.format === 'binary' ? node.format : node.type
+      for (const name of [type ?? choicesOf(node)?.map((choice) => typeof choice) ?? 'unknown'].flat())
+        this.types.add(name)
+    }
+  }
+
+  /** The names of its fields. */
+  get names(): string[] {
+    return this.nodes.flatMap((node) => Object.keys(node.properties ?? {}))
+  }
+
+  /** What a field or an item may hold. Only those that the schema names are kept: a client invents the rest. */
+  at(step: string | number): Wanted {
+    let below = this.#below.get(step)
+    if (below) return below
+    const named = (node: SchemaNode) => {
+      const members = typeof step === 'number' ? node.prefixItems : node.properties
+      return members && Object.hasOwn(members, step) ? members[step as never] : undefined
+    }
+    const others = (node: SchemaNode) => (typeof step === 'number' ? node.items : node.additionalProperties)
+    below = new Wanted(
+      this.nodes.map((node) =>
+        node.own || !(node.type || choicesOf(node)) ? node : (named(node) ?? others(node)),
+      ),
+      this.#root,
+    )
+    if (this.nodes.some(named)) this.#below.set(step, below)
+    return below
+  }
+
+  /** The branches of a union whose constants, such as `kind: 'a'`, agree with what was sent. */
+  narrow(sent: (name: string) => unknown): Wanted {
+    const agrees = (node: SchemaNode) =>
+      Object.entries(node.properties ?? {}).every(([name, field]) => {
+        const text = sent(name)
+        return typeof field.const !== 'string' || text === undefined || text === field.const
+      })
+    const left = this.nodes.length > 1 ? this.nodes.filter(agrees) : []
+    return left.length ? new Wanted(left, this.#root) : this
+  }
+
+  takes(text: string): boolean {
+    const { types } = this
+    return (
+      types.has('own') ||
+      types.has('unknown') ||
+      (types.has('string') &&
+        this.nodes.some((node) => choicesOf(node)?.includes(text) ?? node.type?.includes('string')))
+    )
+  }
+}
+
+function choicesOf(node: SchemaNode): unknown[] | undefined {
+  return 'const' in node ? [node.const] : node.enum
+}
+
+interface ZodDefinition {
+  _zod: { def: { type: string; in?: ZodDefinition } }
+}
+
+// Each library reads its own: Zod the first two, Valibot the third and ArkType the last.
+const LENIENT = {
+  unrepresentable: 'any',
+  // Zod describes a `preprocess` by what comes out of it, and takes a blank for the bigint 0.
+  override({
+    zodSchema: {
+      _zod: { def },
+    },
+    jsonSchema,
+  }: {
+    zodSchema: ZodDefinition
+    jsonSchema: SchemaNode
+  }) {
+    if (def.in && /transform|any|unknown/.test(def.in._zod.def.type)) jsonSchema.own = true
+    if (def.type === 'bigint') jsonSchema.type = def.type
+  },
+  errorMode: 'ignore',
+  fallback: ({ base }: { base: SchemaNode }) => base,
+}
+
+const known = /* @__PURE__ */ new WeakMap<StandardSchemaV1, Wanted>()
+
+/** What a schema takes, worked out on its first use. */
+export function wantedBy(schema: StandardSchemaV1): Wanted {
+  let wanted = known.get(schema)
+  if (wanted) return wanted
+  let root: SchemaNode = {}
+  try {
+    const { jsonSchema } = schema['~standard'] as unknown as StandardJSONSchemaV1.Props
+    root = jsonSchema.input({ target: 'draft-2020-12', libraryOptions: LENIENT })
+  } catch {
+    // It has no JSON Schema, so all of it is unknown.
+  }
+  wanted = new Wanted([root], root)
+  known.set(schema, wanted)
+  return wanted
+}

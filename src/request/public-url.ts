@@ -1,0 +1,18 @@
+import type { Context } from '../context/context.ts'
+import { resolveTarget } from '../router/path.ts'
+import { trustedEntry } from './forwarded.ts'
+
+/** The URL that the client asked for, as far as the app's `trustProxy` and `publicHosts` let headers tell. */
+export function publicUrl(ctx: Context): URL {
+  const { trustProxy, publicHosts } = ctx.settings
+  const { pathname, search } = resolveTarget(ctx.exchange.target)
+  let { protocol, host } = new URL(ctx.exchange.origin())
+  if (trustProxy) {
+    const told = (name: string) => trustedEntry(ctx, name, trustProxy)?.toLowerCase()
+    const scheme = told('proto')
+    if (scheme === 'http' || scheme === 'https') protocol = `${scheme}:`
+    const named = told('host')?.replace(protocol === 'https:' ? /:443$/ : /:80$/, '')
+    host = publicHosts?.find((entry) => entry.toLowerCase() === named) ?? host
+  }
+  return new URL(`${protocol}//${host}${pathname}${search}`)
+}

@@ -1,0 +1,40 @@
+import { bodyFailure } from '../body/guards.ts'
+import { bodyState } from '../body/state.ts'
+import { openBody, toStream } from '../body/stream.ts'
+import type { Inflater } from '../body/zlib.ts'
+import type { Context } from '../context/context.ts'
+import type { BodySource } from '../context/reply.ts'
+import { checkFetchMethod } from '../http/method.ts'
+import { HttpError } from '../http/status/http-error.ts'
+import { publicUrl } from './public-url.ts'
+
+/**
+ * The request for a library, at its public URL or `url`. Its body is decoded and held to the limits once it
+ * is read.
+ */
+export function decodedRequest(ctx: Context, fallback?: Inflater, url?: string): Request {
+  const { exchange } = ctx
+  const { method } = exchange
+  checkFetchMethod(method)
+  const headers = exchange.headers()
+  for (const name of ['content-encoding', 'content-length', 'transfer-encoding']) delete headers[name]
+  const state = bodyState(ctx)
+  state.lent = ctx.draft.relayed = true
+
+  let source: BodySource | undefined
+  const lazy: BodySource = {
+    async read() {
+      try {
+        source ??= openBody(ctx, fallback)
+      } catch (error) {
+        throw error instanceof HttpError ? bodyFailure(ctx, error) : error
+      }
+      return source.read()
+    },
+    release: () => source?.release(),
+  }
+  // Libraries tell a POST without a body by `null`. A function under a stripped prefix always gets a stream.
+  const hasBody = method !== 'GET' && method !== 'HEAD' && (url || state.bytes?.length || exchange.hasBody())
+  const init = { method, headers, body: hasBody ? toStream(lazy) : null, signal: ctx.signal, duplex: 'half' }
+  return new Request(url ?? publicUrl(ctx), init)
+}

@@ -1,0 +1,31 @@
+import { isRecord, tagOf } from './kinds.ts'
+
+/** JSON, or an error where `JSON.stringify` would put `{}` for something that holds more. */
+export function toJson(value: unknown): string | undefined {
+  const text: string | undefined = JSON.stringify(value)
+  if (text?.includes('{}')) checkWritten(value)
+  return text
+}
+
+function checkWritten(value: unknown): void {
+  if (typeof value !== 'object' || !value || 'toJSON' in value) return
+  const members = Object.values(value)
+  const tag = tagOf(value)
+  if (!members.length && !/^Object$|Array$/.test(tag)) {
+    throw new TypeError(`A ${tag} cannot be sent as JSON: turn it into a plain object or an array`)
+  }
+  members.forEach(checkWritten)
+}
+
+/** The text of a value that has one. `String` would give `undefined` or `[object Object]` for the rest. */
+export function toText(value: unknown, what: string): string {
+  if (typeof value === 'string') return value
+  const isMute =
+    value === undefined ||
+    value === null ||
+    typeof value === 'function' ||
+    (isRecord(value) && !value.toString)
+  const text = isMute ? undefined : String(value)
+  if (text !== undefined && !/\[object \w+]/.test(text)) return text
+  throw new TypeError(`Invalid ${what}: expected text, not ${tagOf(value)}. Use JSON.stringify for data`)
+}
