@@ -1,17 +1,27 @@
 import type { Middleware } from '../../app/route-types.ts'
 import { contextOf } from '../../context/current.ts'
+import { eventId } from '../../context/event-id.ts'
 import { requestUrl } from '../../request/url.ts'
-import { addHook } from '../../response/hooks.ts'
+import { useRoute } from '../../request/use-route.ts'
+import { onFinish } from '../../response/on-finish.ts'
 import { checkOption } from '../../values/options.ts'
 
 export interface AccessLogEntry {
   method: string
   /** Percent-encoded, and without the query, which often holds secrets. */
   path: string
-  /** 0 where the handler took the reply over with `getRawRes()`. */
+  /** The matched pattern, as in `/users/:id`, or `null` on a miss. */
+  route: string | null
+  /** 0 if the client left before there was one. */
   status: number
-  /** Until the reply was ready; a stream may go on. */
+  /** Of the body. */
+  bytes: number
+  /** `false` if the client left or the body failed. */
+  completed: boolean
+  /** Until the last byte had gone to the runtime. */
   durationMs: number
+  /** What `useRequest().reqId()` gives. */
+  requestId: string
 }
 
 export interface AccessLogOptions {
@@ -20,7 +30,7 @@ export interface AccessLogOptions {
 }
 
 /**
- * Logs a line for each request, as in `GET /notes 200 1.2ms`. Add it first, so that it sees the final status.
+ * Logs a line when each reply has ended, as in `GET /notes 200 1.2ms`. Add it first, so that it sees every request.
  *
  * @example
  * app.use(accessLog())
@@ -30,25 +40,23 @@ export function accessLog({ write }: AccessLogOptions = {}): Middleware {
   return (next) => {
     const ctx = contextOf()
     const started = performance.now()
-    let logged = false
-    const record = async (status: number): Promise<unknown> => {
+    onFinish((finish) => {
       const durationMs = Math.round((performance.now() - started) * 10) / 10
       const { method } = ctx.exchange
       const path = ctx.get(requestUrl).split('?', 1)[0] as string
-      if (write) return write({ method, path, status, durationMs })
-      return ctx.settings.logger.info(`${method} ${path} ${status || '-'} ${durationMs}ms`)
-    }
-    const log = (status: number): void => {
-      // A broken log must not cost the client its reply.
-      if (!logged) record(status).catch((error) => ctx.report(error))
-      logged = true
-    }
-    addHook(ctx, () => log(ctx.draft.status))
-    const result = next()
-    // A raw reply runs no hooks.
-    const logIfRaw = () => ctx.draft.takeover && ctx.responded && log(0)
-    if (result instanceof Promise) result.then(logIfRaw, () => {})
-    else logIfRaw()
-    return result
+      if (write)
+        return write({
+          method,
+          path,
+          route: useRoute(ctx)?.path ?? null,
+          ...finish,
+          durationMs,
+          requestId: ctx.get(eventId),
+        })
+      return ctx.settings.logger.info(
+        `${method} ${path} ${finish.status || '-'} ${durationMs}ms${finish.completed ? '' : ' cut'}`,
+      )
+    }, ctx)
+    return next()
   }
 }

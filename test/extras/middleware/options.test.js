@@ -33,6 +33,6 @@ it('logs one line for each request, a raw reply too', async () => {
   await app.request('/raw')
   expect(info.mock.calls.flat()).toEqual([
     expect.stringMatching(/^GET \/%1B\[0m 404 [\d.]+ms$/),
-    expect.stringMatching(/^GET \/raw - /),
+    expect.stringMatching(/^GET \/raw 200 /),
   ])
 })

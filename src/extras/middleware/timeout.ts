@@ -1,0 +1,87 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Middleware } from '../../app/route-types.ts'
+import type { Context } from '../../context/context.ts'
+import { contextOf } from '../../context/current.ts'
+import { Draft } from '../../context/draft.ts'
+import { type Duration, toMilliseconds } from '../../http/headers/duration.ts'
+import { LimitError } from '../../http/status/http-error.ts'
+import { followDraft } from '../../response/base-response.ts'
+import { useResponse } from '../../response/http-response.ts'
+import { isThenable } from '../../values/kinds.ts'
+import { checkOption } from '../../values/options.ts'
+
+/** The requests whose timeouts the running code is inside of. It tells a late handler from outer middleware. */
+const inside = /* @__PURE__ */ new AsyncLocalStorage<Scope>()
+
+interface Scope {
+  ctx: Context
+  outer: Scope | undefined
+  /** What the code inside writes to once its time has run out. Nobody sends it. */
+  scratch?: Draft
+}
+
+/**
+ * Answers 503 if no reply has begun in time, and aborts `useRequest().signal` with a `TimeoutError`.
+ * A number is in seconds.
+ *
+ * @example
+ * app.use('/api/*', timeout('5s'))
+ */
+export function timeout(duration: Duration): Middleware {
+  const ms = toMilliseconds(duration)
+  checkOption('duration', ms > 0 && ms < 2 ** 31, 'a time from 1 ms to 24 days')
+  return (next) => {
+    const ctx = contextOf()
+    const scope: Scope = { ctx, outer: inside.getStore() }
+    const started = performance.now()
+    const result = inside.run(scope, next)
+    if (!isThenable(result)) return result
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(
+        () => {
+          if (ctx.responded || ctx.draft.takeover) return
+          cutOff(scope)
+          reject(new LimitError(503, 'The request timed out'))
+        },
+        ms - (performance.now() - started),
+      )
+      const settled = (deliver: typeof reject, failed: boolean) => (outcome: unknown) => {
+        clearTimeout(timer)
+        if (!scope.scratch) deliver(outcome)
+        else if (!failed) scope.scratch.hold(outcome)
+        else if (!/^(Abort|Timeout)Error$/.test((outcome as Error | undefined)?.name ?? ''))
+          ctx.report(outcome)
+      }
+      result.then(settled(resolve, false), settled(reject, true))
+    })
+  }
+}
+
+/** From now on the code inside sees a request that has been answered, with a draft of its own. */
+function cutOff(scope: Scope): void {
+  const { ctx } = scope
+  scope.scratch = new Draft()
+  scope.scratch.end()
+  if (!Object.hasOwn(ctx, 'draft')) splitViews(ctx)
+  inside.run(scope, () => ctx.run(() => ctx.abort(new DOMException('The request timed out', 'TimeoutError'))))
+}
+
+function splitViews(ctx: Context): void {
+  const { draft } = ctx
+  let { responded } = ctx
+  const scratch = (): Draft | undefined => {
+    let scope = inside.getStore()
+    while (scope && !(scope.ctx === ctx && scope.scratch)) scope = scope.outer
+    return scope?.scratch
+  }
+  followDraft(useResponse(ctx), () => ctx.draft)
+  Object.defineProperties(ctx, {
+    draft: { get: () => scratch() ?? draft },
+    responded: {
+      get: () => responded || !!scratch(),
+      set(value: boolean) {
+        if (!scratch()) responded = value
+      },
+    },
+  })
+}

@@ -1,0 +1,67 @@
+import { type Draft, MERGE } from '../context/draft.ts'
+import { escapeHtml } from '../http/content/escape-html.ts'
+import { tagOf } from '../values/kinds.ts'
+import { toText } from '../values/text.ts'
+
+/** Markup that `html` puts in as it is. A handler can return it. */
+export interface Html {
+  toString(): string
+  toJSON(): string
+}
+
+class Markup implements Html {
+  readonly #text: string
+
+  constructor(text: string) {
+    this.#text = text
+    Object.defineProperty(this, MERGE, { value: merge })
+  }
+
+  toString(): string {
+    return this.#text
+  }
+
+  toJSON(): string {
+    return this.#text
+  }
+}
+
+function merge(markup: object, draft: Draft): void {
+  draft.body = String(markup)
+  if (!draft.headers['content-type'] || draft.isDefault('content-type'))
+    draft.setHeader('content-type', 'text/html; charset=utf-8')
+}
+
+function toMarkup(value: unknown): string {
+  if (value === undefined || value === null || value === false) return ''
+  if (value instanceof Markup) return String(value)
+  if (
+    typeof value === 'object' &&
+    Symbol.iterator in value &&
+    /^(Array|Set|Generator|.*Iterator.*)$/.test(tagOf(value))
+  )
+    return Array.from(value as Iterable<unknown>, toMarkup).join('')
+  return escapeHtml(toText(value, 'value in html``'))
+}
+
+function tag(strings: TemplateStringsArray, ...values: unknown[]): Html {
+  // Called as a function, it would take a user's text for markup.
+  if (!strings?.raw)
+    throw new TypeError('html is a template tag: write html`...`, or html.raw(text) for trusted markup')
+  return new Markup(
+    strings.raw
+      .map((raw, index) => (index ? toMarkup(values[index - 1]) : '') + (strings[index] ?? raw))
+      .join(''),
+  )
+}
+
+/**
+ * A template tag that escapes what is put in, but for other `html` values and `html.raw(text)`. It joins lists,
+ * and drops `null`, `undefined` and `false`.
+ *
+ * @example
+ * app.get('/notes', () => html`<ul>${notes.map((note) => html`<li>${note.title}</li>`)}</ul>`)
+ */
+export const html: typeof tag & { raw(text: string): Html } = /* @__PURE__ */ Object.assign(tag, {
+  raw: (text: string): Html => new Markup(toText(text, 'html.raw')),
+})
