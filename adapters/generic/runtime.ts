@@ -1,6 +1,7 @@
 import { FetchExchange } from '../../src/app/fetch-exchange.ts'
 import type { AppRuntime } from '../../src/app/state.ts'
 import type { Zlib } from '../../src/context/runtime.ts'
+import { compileList } from '../../src/router/list.ts'
 
 /** What a runtime that we know nothing of can do. The adapters start from it. */
 export const genericRuntime: AppRuntime = {
@@ -20,6 +21,7 @@ export const genericRuntime: AppRuntime = {
     const timer = setTimeout(expire, Math.min(ms, 2 ** 31 - 1))
     return () => clearTimeout(timer)
   },
+  compileRoutes: compileList,
   fetchDecodes: /^(gzip|br)$/i,
   // Only a server passes more than the request, and what comes from a server is never nested.
   accept(request, first) {

@@ -63,7 +63,11 @@ export function tableOf(shared: SharedRouter): RouteTable {
   const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], '', app.settings, [])]))
 
   const routes = all.sort((a, b) => a.order - b.order)
-  shared.table = { routes, router: new Router(routes, shared.options), scopes }
+  shared.table = {
+    routes,
+    router: new Router(routes, shared.options, (shared.apps[0] as AppState).runtime.compileRoutes),
+    scopes,
+  }
   return shared.table
 }
 

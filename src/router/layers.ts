@@ -1,13 +1,8 @@
 import { RegExpRouter } from 'hono/router/reg-exp-router'
-
-/**
- * A pattern that RegExpRouter cannot misread: each segment is plain text, `:` for any one segment,
- * or a final `*` for all the rest. The first is never plain text.
- */
-export type Shape = string[]
+import type { Compile, Shape } from './lookup.ts'
 
 /** One RegExpRouter, compiled. */
-export interface Layer<T> {
+interface Layer<T> {
   /** Sticky, so that it can start in the middle of a path. Its first empty capture tells which shape fits. */
   expression: RegExp
   /** By the number of that capture: the entries to try in turn, each with the captures of its `:` segments. */
@@ -44,7 +39,7 @@ class LayerBuilder<T> extends RegExpRouter<T[]> {
  * RegExpRouter throws where a literal and a parameter follow one prefix, so such entries go to a later layer.
  * Two shapes that one path can fit always part in that way, so the first layer that matches has the winner.
  */
-export function buildLayers<T extends { shape: Shape }>(entries: T[]): Layer<T>[] {
+function buildLayers<T extends { shape: Shape }>(entries: T[]): Layer<T>[] {
   const layers: LayerBuilder<T>[] = []
   for (const entry of entries) {
     const branches: [prefix: string, kind: string][] = []
@@ -67,4 +62,23 @@ export function buildLayers<T extends { shape: Shape }>(entries: T[]): Layer<T>[
     if (!layer.entries.get(path)?.push(entry)) layer.entries.set(path, [entry])
   }
   return layers.map((layer) => layer.compile())
+}
+
+/** The fast way: one expression tries many routes at once. */
+export const compileLayers: Compile = (entries) => {
+  const layers = buildLayers(entries)
+  return (compared, original, start) => {
+    for (const { expression, candidates } of layers) {
+      expression.lastIndex = start
+      const found = expression.exec(compared)
+      if (!found) continue
+      for (const { entry, captures } of candidates[found.indexOf('', 1)] ?? []) {
+        const pieces = entry.split
+          ? entry.split(compared, original)
+          : captures.map((at) => found[at] as string)
+        if (pieces) return { route: entry.route, names: entry.names, pieces }
+      }
+    }
+    return undefined
+  }
 }

@@ -1,25 +1,7 @@
-import { buildLayers, type Layer, type Shape } from './layers.ts'
-import { type Splitter, splitterFor } from './match.ts'
+import type { Compile, Entry, Lookup, Match, Names, Shape } from './lookup.ts'
+import { splitterFor } from './match.ts'
 import { isWildcard, type Param, type Pattern } from './pattern.ts'
 import { isBare, isLiteral, type RouterOptions, type Variant, variantsOf } from './variant.ts'
-
-/** The parameters that take a piece, and for each whether the pattern repeats its name. */
-type Names = { name: string; repeated: boolean }[]
-
-export interface Match<T> {
-  route: T
-  names: Names
-  /** Not yet decoded. */
-  pieces: string[]
-}
-
-interface Entry<T> {
-  route: T
-  shape: Shape
-  names: Names
-  /** Decides where the shape alone cannot. */
-  split: Splitter | undefined
-}
 
 /** The routes that start with the same literal segments. */
 interface Group<T> {
@@ -27,7 +9,7 @@ interface Group<T> {
   members: [route: T, variant: Variant, depth: number][]
   /** The winner where one segment is left, if that is a plain parameter: `/users/:id` needs no expression. */
   last: Entry<T> | undefined
-  layers: Layer<Entry<T>>[] | undefined
+  lookup: Lookup<T> | undefined
   /** How many more lookups try the members one by one. */
   untilCompiled: number
 }
@@ -39,16 +21,18 @@ const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
 
 /**
  * Routes that compete for a path. Those without parameters are in a map. The rest are grouped by their
- * leading literals, which outrank all else, and each group compiles its RegExpRouters once it is in use.
+ * leading literals, which outrank all else, and each group is compiled once it is in use.
  */
 export class RouteSet<T extends { pattern(): Pattern }> {
   /** By length first, which spares most other paths the hashing. */
   readonly #fixed: (Map<string, Match<T>> | undefined)[] = []
   readonly #root = newGroup<T>()
   readonly #options: RouterOptions
+  readonly #compileEntries: Compile
 
   /** The earlier of two routes wins a tie. All of them have the same `shared` leading literals. */
-  constructor(routes: T[], options: RouterOptions, shared: number) {
+  constructor(routes: T[], options: RouterOptions, shared: number, compile: Compile) {
+    this.#compileEntries = compile
     this.#options = options
     const variants = routes
       .flatMap((route) => variantsOf(route.pattern(), options).map((variant) => ({ route, variant })))
@@ -99,11 +83,11 @@ export class RouteSet<T extends { pattern(): Pattern }> {
     }
   }
 
-  #compile(group: Group<T>): Layer<Entry<T>>[] {
+  #compile(group: Group<T>): Lookup<T> {
     const entries = group.members.map((member) => this.#entry(...member))
     const shortest = entries.find(({ shape }) => shape.length === 1)
     if (!shortest?.split) group.last = shortest
-    return buildLayers(entries)
+    return this.#compileEntries(entries)
   }
 
   #search(group: Group<T>, compared: string, original: string, start: number): Match<T> | undefined {
@@ -116,19 +100,8 @@ export class RouteSet<T extends { pattern(): Pattern }> {
     if (deeper) return deeper
 
     if (group.untilCompiled) return tryEach(group, compared, original)
-    group.layers ??= this.#compile(group)
-    for (const { expression, candidates } of group.layers) {
-      expression.lastIndex = start
-      const found = expression.exec(compared)
-      if (!found) continue
-      for (const { entry, captures } of candidates[found.indexOf('', 1)] ?? []) {
-        const pieces = entry.split
-          ? entry.split(compared, original)
-          : captures.map((at) => found[at] as string)
-        if (pieces) return { route: entry.route, names: entry.names, pieces }
-      }
-    }
-    return undefined
+    group.lookup ??= this.#compile(group)
+    return group.lookup(compared, original, start)
   }
 }
 
@@ -159,7 +132,7 @@ function newGroup<T>(): Group<T> {
     children: new Map(),
     members: [],
     last: undefined,
-    layers: undefined,
+    lookup: undefined,
     untilCompiled: UNCOMPILED_LOOKUPS,
   }
 }

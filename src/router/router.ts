@@ -1,7 +1,8 @@
+import type { Compile, Match } from './lookup.ts'
 import type { RouteParams } from './match.ts'
 import { toValue } from './path.ts'
 import type { Pattern } from './pattern.ts'
-import { type Match, RouteSet } from './route-set.ts'
+import { RouteSet } from './route-set.ts'
 import { comparable, type RouterOptions, trimPath } from './variant.ts'
 
 export interface Routable {
@@ -26,10 +27,12 @@ export const ANY_METHOD = ''
  */
 export class Router<T extends Routable> {
   readonly #options: RouterOptions
+  readonly #compile: Compile
   readonly #methods = new Set<string>()
   readonly #branches = new Map<string | undefined, Branch<T>>()
 
-  constructor(routes: T[], options: RouterOptions) {
+  constructor(routes: T[], options: RouterOptions, compile: Compile) {
+    this.#compile = compile
     this.#options = options
     for (const route of routes) {
       const head = route.head && comparable(route.head, options)
@@ -69,6 +72,7 @@ export class Router<T extends Routable> {
       method === ANY_METHOD ? branch.routes : routes,
       this.#options,
       head === undefined ? 0 : 1,
+      this.#compile,
     )
     branch.sets.set(method, set)
     return set

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { createHttpApp } from 'ambit-http'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { createHttpApp as createWorkerApp } from '../../dist/cloudflare/main.js'
 import { DATA, hasData } from '../support/data.js'
 import { forAll, textOf } from '../support/property.js'
 
@@ -42,8 +43,8 @@ function patternOf({ segments, optional }) {
   )
 }
 
-function appOf(routes, options) {
-  const app = createHttpApp(options)
+function appOf(routes, options, create = createHttpApp) {
+  const app = create(options)
   for (const [index, route] of routes.entries()) {
     const pattern = patternOf(route)
     app.get(pattern, ({ params }) => {
@@ -92,6 +93,27 @@ it('agrees with a plain matcher on random tables', () =>
   forAll([table(90), paths], (routes, tried) =>
     expectColdAndWarm(appOf(routes), tried, (each) => reference(routes, each)),
   ))
+
+it('agrees with it as a Worker compiles routes', () =>
+  forAll(
+    [table(40), paths],
+    (routes, tried) =>
+      expectColdAndWarm(appOf(routes, {}, createWorkerApp), tried, (each) => reference(routes, each)),
+    150,
+  ))
+
+it('answers any spelling alike, whichever way the routes are compiled', () => {
+  const options = fc.record({ ignoreCase: fc.boolean(), ignoreTrailingSlash: fc.boolean() })
+  const spelling = textOf(['/', '/', '/', 'a', 'b', 'A', '%61', '%2F', '.b', '1', '-', '%', '%0A', '_'], 8)
+  return forAll([table(20), options, fc.oneof(path, spelling)], async (routes, router, target) => {
+    const answers = new Set()
+    for (const app of [appOf(routes, { router }), appOf(routes, { router }, createWorkerApp)]) {
+      for (let count = 0; count < 10; count++)
+        answers.add(await app.fetch(new Request(`http://x/${target.replace(/^\//, '')}`)).text())
+    }
+    expect([...answers]).toHaveLength(1)
+  })
+})
 
 it('agrees with it when case is ignored', () => {
   return forAll(
