@@ -1,4 +1,4 @@
-// How long tsc takes over 300 routes with schemas, and a client that calls each.
+// How long tsc takes over 300 routes with schemas and `responses`, and a client that calls each.
 import assert from 'node:assert/strict'
 import { typecheck } from '../test/support/typecheck.js'
 import { timed, within } from './lib/figures.js'
@@ -15,7 +15,12 @@ ${each(
   (n) => `  r${n}: app.post('/area${n}/:owner/items/:id', {
     query: z.object({ page: z.string().optional() }),
     body: z.object({ title${n}: z.string(), tags: z.array(z.string()) }),
-    response: z.object({ id: z.string(), value${n}: z.string() }),
+    headers: z.object({ 'x-tenant': z.string() }),
+    responses: {
+      201: z.object({ id: z.string(), value${n}: z.string() }),
+      404: 'No such owner',
+      409: z.object({ lockedBy${n}: z.string() }),
+    },
   }, ({ params, body }) => ({ id: params.id, value${n}: body.title${n} })),`,
 )}
 }
@@ -23,8 +28,9 @@ const client = createClient<typeof routes>('http://localhost')
 ${each(
   (
     n,
-  ) => `const a${n} = await client.post('/area${n}/:owner/items/:id', { params: { owner: 'a', id: 1 }, body: { title${n}: 'a', tags: [] } })
-if (a${n}.ok) a${n}.data.value${n}.toUpperCase()`,
+  ) => `const a${n} = await client.post('/area${n}/:owner/items/:id', { params: { owner: 'a', id: 1 }, headers: { 'x-tenant': 'a' }, body: { title${n}: 'a', tags: [] } })
+if (a${n}.ok) a${n}.data.value${n}.toUpperCase()
+else if (a${n}.status === 409) a${n}.error.lockedBy${n}.toUpperCase()`,
 )}`
 
 const seconds = (await timed(() => assert.equal(typecheck({ 'app.ts': source }), ''))) / 1000

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { TRequestLimits } from '../context/limits.ts'
+import type { BaseHttpResponse } from '../response/base-response.ts'
 import type { RouteParams } from '../router/match.ts'
 import type { PathParams } from '../router/path-params.ts'
 
@@ -76,17 +77,69 @@ type Frozen<Value> = unknown extends Value
     ? Value
     : { readonly [Key in keyof Value]: Frozen<Value[Key]> }
 
-type Declared<Options> = Frozen<Output<Options, 'response', never>> | Response | Error
+/** The schema of an entry of `responses`, or `undefined`. */
+export type SchemaOf<Entry> = Entry extends StandardSchemaV1
+  ? Entry
+  : Entry extends { schema: infer Schema extends StandardSchemaV1 }
+    ? Schema
+    : undefined
 
-type Allowed<Options> = Options extends { response: StandardSchemaV1 }
-  ? Declared<Options> | Promise<Declared<Options>>
-  : unknown
+export type StatusOf<Key> = Key extends `${infer Status extends number}` ? Status : Key & number
+
+/** The keys of `responses` that start with a digit. */
+export type KeysIn<Responses, Digit extends number> = keyof {
+  [Key in keyof Responses as `${StatusOf<Key>}` extends `${Digit}${string}` ? Key : never]: 0
+} &
+  keyof Responses
+
+// biome-ignore lint/suspicious/noConfusingVoidType: it is what a handler without a `return` gives
+type Nothing = undefined | void
+
+/** What a handler may return for one status. It is the schema's input, since its output is what is sent. */
+type Returned<Status, Schema> = Schema extends StandardSchemaV1
+  ?
+      | Frozen<StandardSchemaV1.InferInput<Schema>>
+      | (undefined extends StandardSchemaV1.InferInput<Schema> ? Nothing : never)
+  : `${StatusOf<Status>}` extends '204' | '205' | `3${string}`
+    ? Nothing | null
+    : unknown
+
+type Unchecked =
+  | Response
+  | Error
+  | BaseHttpResponse
+  | Blob
+  | ArrayBuffer
+  | ArrayBufferView
+  | ReadableStream
+  | AsyncIterable<unknown>
+  | Generator<unknown>
+  | FormData
+  | URLSearchParams
+
+type Listed<Responses> = [KeysIn<Responses, 2>] extends [never]
+  ? unknown
+  :
+      | { [Key in keyof Responses]: Returned<Key, SchemaOf<Responses[Key]>> }[KeysIn<Responses, 2 | 3>]
+      | Unchecked
+
+type OrPromise<Value> = Value | Promise<Value>
+
+type Allowed<Options> = Options extends { responses: infer Responses extends object }
+  ? OrPromise<Listed<Responses>>
+  : Options extends { response: StandardSchemaV1 }
+    ? OrPromise<Frozen<Output<Options, 'response', never>> | Response | Error>
+    : unknown
 
 /** What the client needs to know of a route. It exists in types only. */
 export interface RouteTypes {
   query: unknown
   body: unknown
   result: unknown
+  headers?: unknown
+  responses?: unknown
+  /** The statuses with which a request that fails the route's schemas is refused. */
+  refusals?: number
 }
 
 /** One argument, which may be left out where an empty object would do. */
@@ -111,6 +164,13 @@ type PlainHandle<Method extends string, Path extends string, Result> = RouteHand
   { query: undefined; body: unknown; result: Awaited<Result> }
 >
 
+interface Refusals {
+  params: 422
+  query: 422
+  headers: 422
+  body: 400 | 408 | 413 | 415 | 422
+}
+
 type SchemaHandle<Method extends string, Path extends string, Options, Result> = RouteHandle<
   Method,
   Path,
@@ -118,6 +178,9 @@ type SchemaHandle<Method extends string, Path extends string, Options, Result> =
     query: Input<Options, 'query'>
     body: Options extends { body: StandardSchemaV1 } ? Input<Options, 'body'> : unknown
     result: Output<Options, 'response', Awaited<Result>>
+    headers: Input<Options, 'headers'>
+    responses: Options extends { responses: infer Responses } ? Responses : undefined
+    refusals: Refusals[keyof Options & keyof Refusals]
   }
 >
 

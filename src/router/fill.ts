@@ -10,13 +10,6 @@ export function encodeLiteral(text: string): string {
 
 /** Writes the path that gives a route these values. The router and the client both use it. */
 export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
-  const used = new Map<string, number>()
-  const take = ({ name }: Param): string | number | undefined => {
-    const index = used.get(name) ?? 0
-    used.set(name, index + 1)
-    return Object.hasOwn(values, name) ? [values[name]].flat()[index] : undefined
-  }
-
   let path = ''
   let omitted: string | undefined
   for (const segment of pattern) {
@@ -26,8 +19,11 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
         text += encodeLiteral(token)
         continue
       }
-      const value = take(token) ?? (isWildcard(token) ? undefined : '')
-      const missing = value === undefined || (value === '' && !isWildcard(token))
+      const places = pattern.flat().filter((other) => (other as Param).name === token.name)
+      const list = Object.hasOwn(values, token.name) ? [values[token.name]].flat() : []
+      const given = list[places.indexOf(token)]
+      const value = String((given as Partial<Date> | undefined)?.toJSON?.() ?? given)
+      const missing = given == null || (!value && !isWildcard(token))
       if (missing && isOptional(segment)) {
         omitted ??= token.name
         text = ''
@@ -36,8 +32,12 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
       } else {
         // An escape would not help: `%2D` is `-` before any route is matched.
         const separator = !token.constraint && segment[index + 2] && segment[index + 1]
-        if (typeof separator === 'string' && String(value).includes(separator, 1)) {
+        if (typeof separator === 'string' && value.includes(separator, 1)) {
           throw new TypeError(`Path parameter "${token.name}" cannot hold "${separator}"`)
+        }
+        // A space gives away `[object Object]` and its like; a number or an id has none. `Cs` is half a character.
+        if (list.length > places.length || (value === given ? /\p{Cs}/u : /\s/).test(value)) {
+          throw new TypeError(`Path parameter "${token.name}" cannot hold "${list}"`)
         }
         const encoded = encodeURIComponent(value)
         text += isWildcard(token) ? encoded.replaceAll('%2F', '/') : encoded

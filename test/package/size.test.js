@@ -29,8 +29,8 @@ it('ships fflate only with a composable that can read a body', async () => {
   expect((await worker('useBody', 'useBody().parseBody()')).packages.sort()).toEqual(['fflate', 'hono'])
 })
 
-it('keeps the client under 2 KB, with nothing of the server', async () => {
+it('keeps the client under 2.5 KB, with nothing of the server', async () => {
   const { bytes, code } = await bundle("export { createClient } from 'ambit-http/client'")
-  expect(bytes).toBeLessThan(2000)
+  expect(bytes).toBeLessThan(2500)
   expect(code).not.toContain('node:')
 })

@@ -1,2 +1,3 @@
 export { type ClientOptions, createClient } from './client.ts'
-export type { Client, ClientError, ClientResult } from './types.ts'
+export type { ClientError, ClientResult } from './result.ts'
+export type { Client, Mounted } from './types.ts'

@@ -1,73 +1,9 @@
 import type { RouteHandle, RouteTypes } from '../../app/route-types.ts'
-import type { ValidationIssue } from '../../app/validation/request.ts'
-import type { TWooksErrorBodyExt } from '../../http/status/http-error.ts'
-import type { BaseHttpResponse } from '../../response/base-response.ts'
 import type { PathParams } from '../../router/path-params.ts'
+import type { ResultOf } from './result.ts'
 
-type Dropped = undefined | symbol | ((...args: never[]) => unknown)
-
-/** What is left of a value after `JSON.stringify` and `JSON.parse`. */
-type Json<Value> = unknown extends Value
-  ? unknown
-  : Value extends { toJSON(): infer Written }
-    ? Json<Written>
-    : Value extends string | number | boolean | null
-      ? Value
-      : Value extends Dropped | bigint
-        ? never
-        : Value extends readonly unknown[]
-          ? {
-              -readonly [Index in keyof Value]:
-                | Json<Value[Index]>
-                | (undefined extends Value[Index] ? null : never)
-            }
-          : Value extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
-            ? Record<string, never>
-            : JsonObject<Value>
-
-type Presence<Value> = unknown extends Value
-  ? 'always'
-  : [Value] extends [Dropped]
-    ? 'never'
-    : undefined extends Value
-      ? 'maybe'
-      : 'always'
-
-type JsonObject<Value> = {
-  -readonly [Key in keyof Value as Presence<Value[Key]> extends 'always' ? Key : never]: Json<Value[Key]>
-} & {
-  -readonly [Key in keyof Value as Presence<Value[Key]> extends 'maybe' ? Key : never]?: Json<Value[Key]>
-} extends infer Both
-  ? { [Key in keyof Both]: Both[Key] }
-  : never
-
-/** What the client gets for what a handler returned. */
-type Received<Result> = unknown extends Result
-  ? unknown
-  : Result extends Error
-    ? never
-    : Result extends
-          | Response
-          | BaseHttpResponse
-          | Blob
-          | ArrayBuffer
-          | ArrayBufferView
-          | ReadableStream
-          | AsyncIterable<unknown>
-      ? unknown
-      : Result extends string
-        ? Result
-        : Result extends number | boolean
-          ? `${Result}`
-          : Result extends object
-            ? Json<Result>
-            : undefined
-
-export type ClientError = TWooksErrorBodyExt & { issues?: ValidationIssue[] }
-
-export type ClientResult<Data> =
-  | { ok: true; status: number; data: Data; response: Response }
-  | { ok: false; status: number; error: ClientError; response: Response }
+/** A header whose value is `undefined` is not sent. */
+export type HeaderRecord = Record<string, string | undefined>
 
 /** A member that may be left out where an empty object would do. */
 type Member<Name extends string, Value> = [Value] extends [undefined]
@@ -76,13 +12,25 @@ type Member<Name extends string, Value> = [Value] extends [undefined]
     ? { [Key in Name]?: Value }
     : { [Key in Name]: Value }
 
-type CallOptions<Path extends string, Types extends RouteTypes> = Member<
+type NamesIn<Declared, Names extends string> = keyof {
+  [Name in keyof Declared as Lowercase<Name & string> extends Lowercase<Names> ? Name : never]: 0
+} &
+  keyof Declared
+
+/** The route's own headers, of which those that the client always sends are optional, and any others. */
+type CallHeaders<Declared, Common extends string> = [Declared] extends [object]
+  ? Omit<Declared, NamesIn<Declared, Common>> &
+      Partial<Pick<Declared, NamesIn<Declared, Common>>> &
+      Record<string, string | undefined | Declared[keyof Declared]>
+  : HeaderRecord
+
+type CallOptions<Path extends string, Types extends RouteTypes, Common extends string> = Member<
   'params',
   PathParams<Path, string | number>
 > &
   Member<'query', [Types['query']] extends [undefined] ? Record<string, unknown> : Types['query']> &
+  Member<'headers', CallHeaders<Types['headers'], Common>> &
   (undefined extends Types['body'] ? { body?: Types['body'] } : { body: Types['body'] }) & {
-    headers?: Record<string, string>
     signal?: AbortSignal
   }
 
@@ -93,17 +41,42 @@ type ByPath<Routes extends Record<string, RouteHandle>, Method> = {
     : never]: NonNullable<Routes[Name]['~types']>
 }
 
-type Call<Table> = <Path extends keyof Table & string>(
+type Call<Table, Common extends string> = <Path extends keyof Table & string>(
   path: Path,
   ...options: Table[Path] extends infer Types extends RouteTypes
-    ? Record<never, never> extends CallOptions<Path, Types>
-      ? [options?: CallOptions<Path, Types>]
-      : [options: CallOptions<Path, Types>]
+    ? Record<never, never> extends CallOptions<Path, Types, Common>
+      ? [options?: CallOptions<Path, Types, Common>]
+      : [options: CallOptions<Path, Types, Common>]
     : never
-) => Promise<ClientResult<Table[Path] extends { result: infer Result } ? Received<Result> : never>>
+) => Promise<Table[Path] extends infer Types extends RouteTypes ? ResultOf<Types> : never>
 
-export type Client<Routes extends Record<string, RouteHandle>> = {
+/** `Common` names the headers that the client sends with every call, so that a call need not. */
+export type Client<Routes extends Record<string, RouteHandle>, Common extends string = never> = {
   [Method in 'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options']: Call<
-    ByPath<Routes, Uppercase<Method>>
+    ByPath<Routes, Uppercase<Method>>,
+    Common
+  >
+}
+
+type Rooted<Path extends string> = Path extends `/${string}` ? Path : `/${Path}`
+
+type Joined<Prefix extends string, Path extends string> = Prefix extends `${infer Bare}/`
+  ? Joined<Bare, Path>
+  : string extends Path
+    ? `${Prefix}${string}`
+    : Rooted<Path extends '/' | '' ? Prefix : `${Prefix}${Rooted<Path>}`>
+
+/**
+ * The routes of a mounted app, as a client of the outer app reaches them.
+ *
+ * @example
+ * createClient<typeof routes & Mounted<'/v1', typeof v1Routes>>('https://api.example')
+ */
+export type Mounted<Prefix extends string, Routes extends Record<string, RouteHandle>> = {
+  // Under new names, since two apps may well both have a route called `list`.
+  [Name in keyof Routes as `${Prefix} ${Name & (string | number)}`]: RouteHandle<
+    Routes[Name]['method'],
+    Joined<Prefix, Routes[Name]['path']>,
+    NonNullable<Routes[Name]['~types']>
   >
 }

@@ -1,0 +1,78 @@
+import { type Field, isPlain, refuse, toFields, written } from './fields.ts'
+
+type Pair = [name: string, value: unknown]
+
+/** Takes a record, or pairs such as those of `Headers` and `URLSearchParams`. */
+export function pairsOf(values: object | undefined): Pair[] {
+  return Symbol.iterator in Object(values) ? [...(values as Iterable<Pair>)] : Object.entries(values ?? {})
+}
+
+export function textFields(pairs: Pair[]): [string, string][] {
+  return pairs
+    .flatMap(([name, value]) => toFields(name, value))
+    .map(([name, value]) => [name, value instanceof Blob ? refuse(name) : value])
+}
+
+/** A later header replaces an earlier one, with nothing where its value is `undefined`. */
+export function encodeHeaders(pairs: Pair[]): Headers {
+  const headers = new Headers()
+  for (const [name, value] of pairs) {
+    try {
+      headers.delete(name)
+      for (const field of textFields([[name, value]])) headers.append(...field)
+    } catch {
+      refuse(name)
+    }
+  }
+  return headers
+}
+
+/** `FormData` would turn each line break of a text into CRLF. */
+function multipart(fields: Field[]): Blob {
+  const boundary = crypto.getRandomValues(new Uint32Array(4)).join('')
+  const quote = (text = 'blob') => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
+  const parts = fields.flatMap(([name, value]) => [
+    `--${boundary}\r\ncontent-disposition: form-data; name=${quote(name)}`,
+    value instanceof Blob
+      ? `; filename=${quote((value as File).name)}\r\ncontent-type: ${value.type || 'application/octet-stream'}`
+      : '',
+    '\r\n\r\n',
+    value,
+    '\r\n',
+  ])
+  return new Blob([...parts, `--${boundary}--\r\n`], { type: `multipart/form-data; boundary=${boundary}` })
+}
+
+function leavesOf(name: string, given: unknown): Pair[] {
+  const value = written(name, given)
+  if (!isPlain(value)) return [[name, value]]
+  return Object.entries(value).flatMap(([key, member]) => leavesOf(`${name}[${key}]`, member))
+}
+
+export function encodeBody(body: unknown, headers: Headers): BodyInit | undefined {
+  const type = headers.get('content-type') ?? 'application/json'
+  if (
+    body === undefined ||
+    (typeof body === 'string' && !/json/i.test(type)) ||
+    ArrayBuffer.isView(body) ||
+    [Blob, ArrayBuffer, FormData, URLSearchParams].some((kind) => body instanceof kind)
+  ) {
+    return body as BodyInit
+  }
+  const leaves = leavesOf('body', body)
+  if (leaves.some(([, value]) => value instanceof Blob)) {
+    headers.delete('content-type')
+    return multipart(Object.entries(body as object).flatMap(([name, value]) => toFields(name, value)))
+  }
+  for (const [name, value] of leaves) {
+    // JSON would write `null` for `NaN`, and `{}` for a `Map`.
+    if (
+      typeof value === 'number'
+        ? !Number.isFinite(value)
+        : value != null && /object|bigint/.test(typeof value)
+    )
+      refuse(name)
+  }
+  headers.set('content-type', type)
+  return JSON.stringify(body)
+}

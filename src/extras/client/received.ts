@@ -1,0 +1,63 @@
+import type { BaseHttpResponse } from '../../response/base-response.ts'
+
+type Dropped = undefined | symbol | ((...args: never[]) => unknown)
+
+/** What is left of a value after `JSON.stringify` and `JSON.parse`. */
+export type Json<Value> = unknown extends Value
+  ? unknown
+  : Value extends { toJSON(): infer Written }
+    ? Json<Written>
+    : Value extends string | number | boolean | null
+      ? Value
+      : Value extends Dropped | bigint
+        ? never
+        : Value extends readonly unknown[]
+          ? {
+              -readonly [Index in keyof Value]:
+                | Json<Value[Index]>
+                | (undefined extends Value[Index] ? null : never)
+            }
+          : Value extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+            ? Record<string, never>
+            : JsonObject<Value>
+
+type Presence<Value> = unknown extends Value
+  ? 'always'
+  : [Value] extends [Dropped]
+    ? 'never'
+    : undefined extends Value
+      ? 'maybe'
+      : 'always'
+
+type JsonObject<Value> = {
+  -readonly [Key in keyof Value as Presence<Value[Key]> extends 'always' ? Key : never]: Json<Value[Key]>
+} & {
+  -readonly [Key in keyof Value as Presence<Value[Key]> extends 'maybe' ? Key : never]?: Json<Value[Key]>
+} extends infer Both
+  ? { [Key in keyof Both]: Both[Key] }
+  : never
+
+/** What the client gets for what a handler returned. */
+export type Received<Result> = unknown extends Result
+  ? unknown
+  : Result extends Error
+    ? never
+    : Result extends
+          | Response
+          | BaseHttpResponse
+          | Blob
+          | ArrayBuffer
+          | ArrayBufferView
+          | ReadableStream
+          | AsyncIterable<unknown>
+          | Generator<unknown>
+          | FormData
+          | URLSearchParams
+      ? unknown
+      : Result extends string
+        ? Result
+        : Result extends number | boolean
+          ? `${Result}`
+          : Result extends object
+            ? Json<Result>
+            : undefined

@@ -1,0 +1,101 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { KeysIn, RouteTypes, SchemaOf, StatusOf } from '../../app/route-types.ts'
+import type { ValidationIssue } from '../../app/validation/request.ts'
+import type { TWooksErrorBodyExt } from '../../http/status/http-error.ts'
+import type { Json, Received } from './received.ts'
+
+export type ClientError = TWooksErrorBodyExt & { issues?: ValidationIssue[] }
+
+export type ClientResult<Data> = Success<number, Data> | Failure<number, ClientError>
+
+interface Success<Status, Data> {
+  ok: true
+  status: Status
+  data: Data
+  response: Response
+}
+
+interface Failure<Status, Fields> {
+  ok: false
+  status: Status
+  error: Fields
+  response: Response
+}
+
+/** Unlike `ClientError` it has no other fields, so that one of another status does not compile. */
+type ErrorFields = {
+  statusCode: number
+  message: string
+  error: string
+  issues?: ValidationIssue[]
+}
+
+type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
+
+// Spelt out, since a comparison cannot take one status out of `number`.
+type SuccessStatus = StatusOf<`20${Digit}` | '226'>
+type FailureStatus = StatusOf<`30${Digit}` | `4${Digit}${Digit}` | `5${0 | 1 | 2 | 3 | 9}${Digit}`>
+
+/** The client reads JSON and text. What has another type stays in the response. */
+type ReadAs<Type, Data> = Type extends `${string}json${string}`
+  ? Data
+  : Type extends `text/event-stream${string}`
+    ? unknown
+    : Type extends `text/${string}`
+      ? [Data] extends [string | undefined]
+        ? Data
+        : unknown
+      : unknown
+
+type DataOf<Status, Entry, Inferred> = Status extends 204 | 205
+  ? undefined
+  : SchemaOf<Entry> extends infer Schema extends StandardSchemaV1
+    ? Entry extends { schema: unknown; type: infer Type; '~standard'?: never }
+      ? ReadAs<Type, Received<StandardSchemaV1.InferOutput<Schema>>>
+      : Received<StandardSchemaV1.InferOutput<Schema>>
+    : Entry extends { type: infer Type }
+      ? ReadAs<Type, Received<Inferred>>
+      : Received<Inferred>
+
+/** Ambit's own refusals lack the fields that a route declares for their status. */
+type ErrorOf<Status, Schema, Refusals> = Schema extends StandardSchemaV1
+  ? ErrorFields &
+      (Status extends Refusals | 500
+        ? Partial<Json<StandardSchemaV1.InferOutput<Schema>>>
+        : Json<StandardSchemaV1.InferOutput<Schema>>)
+  : ErrorFields
+
+type Lowest<Listed, Statuses = [200, 201, 202, 203, 204, 205, 206, 207, 208, 226]> = Statuses extends [
+  infer First,
+  ...infer Rest,
+]
+  ? First extends Listed
+    ? First
+    : Lowest<Listed, Rest>
+  : never
+
+/** A 2xx that is not listed has the lowest one's data. An empty one can be a 204. */
+type Unlisted<Listed, Data> =
+  | Success<Exclude<SuccessStatus, Listed | 204>, Data>
+  | (204 extends Listed ? never : undefined extends Data ? Success<204, undefined> : never)
+
+type Declared<Types extends RouteTypes, Entries> =
+  | {
+      [Status in keyof Entries]: Status extends KeysIn<Entries, 2>
+        ? Success<Status, DataOf<Status, Entries[Status], Types['result']>>
+        : Failure<Status, ErrorOf<Status, SchemaOf<Entries[Status]>, Types['refusals']>>
+    }[keyof Entries]
+  | Unlisted<
+      KeysIn<Entries, 2>,
+      [KeysIn<Entries, 2>] extends [never]
+        ? Received<Types['result']>
+        : DataOf<Lowest<keyof Entries>, Entries[Lowest<keyof Entries> & keyof Entries], Types['result']>
+    >
+  | Failure<Exclude<FailureStatus, keyof Entries>, ErrorFields>
+
+/** What a call to a route gives. With `responses`, `status` tells the cases apart. */
+export type ResultOf<Types extends RouteTypes> = Types extends { responses: infer Responses extends object }
+  ? number extends keyof Responses
+    ? ClientResult<unknown>
+    : Declared<Types, { [Key in keyof Responses as StatusOf<Key>]: Responses[Key] }>
+  : ClientResult<Received<Types['result']>>
