@@ -39,8 +39,7 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
         if (list.length > places.length || (value === given ? /\p{Cs}/u : /\s/).test(value)) {
           throw new TypeError(`Path parameter "${token.name}" cannot hold "${list}"`)
         }
-        const encoded = encodeURIComponent(value)
-        text += isWildcard(token) ? encoded.replaceAll('%2F', '/') : encoded
+        text += encodeURIComponent(value).replaceAll('%2F', isWildcard(token) ? '/' : '%2F')
       }
     }
     path += text

@@ -1,7 +1,7 @@
 import type { RouteHandle } from '../../app/route-types.ts'
 import { fillPattern, type PathValues } from '../../router/fill.ts'
 import { parsePattern } from '../../router/pattern.ts'
-import { encodeBody, encodeHeaders, pairsOf, textFields } from './encode.ts'
+import { encodeBody, encodeHeaders, textFields } from './encode.ts'
 import type { ClientResult } from './result.ts'
 import type { Client, HeaderRecord } from './types.ts'
 
@@ -47,17 +47,15 @@ export function createClient<Routes extends Record<string, RouteHandle>, Common 
     path: string,
     options: CallOptions = {},
   ): Promise<ClientResult<unknown>> => {
-    const query = `${new URLSearchParams(textFields(pairsOf(options.query)))}`
+    const query = String(new URLSearchParams(textFields(options.query)))
+    const filled = fillPattern(parsePattern(path), options.params)
+    // The route `/` of a mounted app is its prefix, without a slash.
     const url =
-      `${baseUrl}`.replace(/\/$/, '') +
-      fillPattern(parsePattern(path), options.params) +
-      (query && `?${query}`)
-    const headers = encodeHeaders(
-      [typeof common === 'function' ? await common() : common, options.headers].flatMap(pairsOf),
-    )
+      (`${baseUrl}`.replace(/\/$/, '') + filled.replace(/^\/$/, '') || filled) + (query && `?${query}`)
+    const headers = encodeHeaders(typeof common === 'function' ? await common() : common, options.headers)
     const body = encodeBody(options.body, headers)
 
-    const response = await send(new Request(url, { method, headers, body, signal: options.signal }))
+    const response = await send(new Request(url, { ...options, method, headers, body }))
     const { ok, status } = response
     if (ok) return { ok, status, data: await read(response), response }
     // A proxy on the way may answer with a page of its own.

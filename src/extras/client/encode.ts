@@ -3,20 +3,22 @@ import { type Field, isPlain, refuse, toFields, written } from './fields.ts'
 type Pair = [name: string, value: unknown]
 
 /** Takes a record, or pairs such as those of `Headers` and `URLSearchParams`. */
-export function pairsOf(values: object | undefined): Pair[] {
+function pairsOf(values: object | undefined): Pair[] {
   return Symbol.iterator in Object(values) ? [...(values as Iterable<Pair>)] : Object.entries(values ?? {})
 }
 
-export function textFields(pairs: Pair[]): [string, string][] {
-  return pairs
-    .flatMap(([name, value]) => toFields(name, value))
-    .map(([name, value]) => [name, value instanceof Blob ? refuse(name) : value])
+function fieldsOf(values: object | undefined): Field[] {
+  return pairsOf(values).flatMap(([name, value]) => toFields(name, value))
+}
+
+export function textFields(values: object | undefined): [string, string][] {
+  return fieldsOf(values).map(([name, value]) => [name, value instanceof Blob ? refuse(name) : value])
 }
 
 /** A later header replaces an earlier one, with nothing where its value is `undefined`. */
-export function encodeHeaders(pairs: Pair[]): Headers {
+export function encodeHeaders(...records: (object | undefined)[]): Headers {
   const headers = new Headers()
-  for (const [name, value] of pairs) {
+  for (const [name, value] of records.flatMap(pairsOf)) {
     try {
       headers.delete(name)
       for (const field of textFields([[name, value]])) headers.append(...field)
@@ -62,16 +64,13 @@ export function encodeBody(body: unknown, headers: Headers): BodyInit | undefine
   const leaves = leavesOf('body', body)
   if (leaves.some(([, value]) => value instanceof Blob)) {
     headers.delete('content-type')
-    return multipart(Object.entries(body as object).flatMap(([name, value]) => toFields(name, value)))
+    return multipart(fieldsOf({ ...(body as object) }))
   }
   for (const [name, value] of leaves) {
-    // JSON would write `null` for `NaN`, and `{}` for a `Map`.
-    if (
-      typeof value === 'number'
-        ? !Number.isFinite(value)
-        : value != null && /object|bigint/.test(typeof value)
-    )
-      refuse(name)
+    // JSON would write `{}` for a `Map`, and `null` for `NaN` and the infinities.
+    const isLost =
+      typeof value === 'number' ? value * 0 !== 0 : value != null && /object|bigint/.test(typeof value)
+    if (isLost) refuse(name)
   }
   headers.set('content-type', type)
   return JSON.stringify(body)

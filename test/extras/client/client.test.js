@@ -64,3 +64,24 @@ it('uses the global fetch', async () => {
   onTestFinished(close)
   expect((await createClient(url).delete('/api/gone')).status).toBe(204)
 })
+
+it('reaches the route / of a mounted app', async () => {
+  const [outer, inner] = [createHttpApp(), createHttpApp()]
+  outer.get('/', () => 'outer')
+  inner.get('/', () => useRequest().url)
+  outer.mount('/v1', inner)
+  const get = async (base, path) =>
+    (await createClient(base, { fetch: outer.fetch }).get(path, { query: { a: 1 } })).data
+  expect(await get('http://localhost/v1', '/')).toBe('/v1?a=1')
+  expect(await get(new URL('http://localhost/v1/'), '/')).toBe('/v1?a=1')
+  expect(await get('http://localhost', '/v1')).toBe('/v1?a=1')
+  expect(await get('http://localhost', '/')).toBe('outer')
+})
+
+it('passes a signal on', async () => {
+  const { url, close } = await app.listen(0, '127.0.0.1')
+  onTestFinished(close)
+  await expect(createClient(url).get('/api/bytes', { signal: AbortSignal.abort() })).rejects.toThrow(
+    'aborted',
+  )
+})
