@@ -123,7 +123,7 @@ export function createApp(runtime: AppRuntime, options: HttpAppOptions = {}, woo
     attachServer(server) {
       state.server = server
     },
-    getWooks: () => wooks ?? app,
+    getWooks: (wooks as HttpApp | undefined)?.getWooks ?? (() => wooks ?? app),
     getLogger: (topic) => topicLogger(state.settings.logger, topic),
     getServerCb(onNoMatch) {
       if (!runtime.toListener) throw new Error(`${runtime.name} has no Node servers: use app.fetch`)

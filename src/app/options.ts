@@ -62,8 +62,9 @@ export function withOptions(base: Settings, options: HttpAppOptions): Settings {
   checkOption('logger', typeof logger?.error === 'function', 'an object like console')
   checkOption(
     'responseClass',
-    responseClass === undefined || responseClass?.prototype?.sendError,
-    'a subclass of HttpResponse',
+    responseClass === undefined ||
+      (responseClass?.prototype?.sendError && !responseClass.prototype.renderBody),
+    'a subclass of HttpResponse, with beforeSend in place of renderBody',
   )
   checkOption(
     'forwardHeaders',

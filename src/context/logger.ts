@@ -10,7 +10,7 @@ export interface ConsoleLogger extends Logger {
 
 /** Only `console` gets the topic: another logger has its own idea of what a first argument means. */
 export function topicLogger(logger: Logger, topic?: string): ConsoleLogger {
-  const prefixed = { get: (own: Console, level: 'log') => own[level].bind(own, topic) }
+  const prefixed = { get: (own: Console, level: 'log') => own[level]?.bind?.(own, topic) }
   return (topic && logger === console ? new Proxy(console, prefixed) : logger) as ConsoleLogger
 }
 

@@ -17,8 +17,6 @@ export class HttpResponse extends BaseHttpResponse {
   constructor(ctx?: EventContext) {
     super()
     this.#ctx = contextOf(ctx)
-    if ('renderBody' in this)
-      throw new TypeError('A response never calls "renderBody": change its body in beforeSend')
     bindDraft(this, this.#ctx.draft)
     // The methods that do not chain can be destructured.
     this.send = this.send.bind(this)

@@ -7,20 +7,14 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { bin, commandFor, ROOT, startProcess } from '../../scripts/runtimes.js'
 import { bundleWorker, startWorker } from '../../scripts/workerd.js'
 import { freePort } from '../support/http.js'
+import { npmEnv } from '../support/packages.js'
 
 const scratch = mkdtempSync(join(tmpdir(), 'ambit-install-'))
 afterAll(() => rmSync(scratch, { recursive: true }))
 
-// What `npm test` puts in the environment would point a nested npm back at this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)|^NODE_ENV/.test(name),
-  ),
-)
-
 async function run(cwd, command, ...args) {
   const failed = (error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`))
-  return (await promisify(execFile)(command, args, { cwd, env: { ...env, NO_COLOR: '1' } }).catch(failed))
+  return (await promisify(execFile)(command, args, { cwd, env: { ...npmEnv, NO_COLOR: '1' } }).catch(failed))
     .stdout
 }
 

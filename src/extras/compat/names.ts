@@ -1,12 +1,13 @@
 // The names of Wooks 0.7 that Ambit has only for the programs that use them. The main entry exports them.
 import type { HttpAppOptions } from '../../app/options.ts'
+import type { Optional } from '../../app/route-types.ts'
 import { contextOf } from '../../context/current.ts'
 import type { EventContext, Slot } from '../../context/event-context.ts'
 import { DEFAULT_LIMITS as LIMITS, type Limits } from '../../context/limits.ts'
 import type { TCookieAttributes } from '../../http/headers/set-cookie.ts'
 import { reasonPhrase } from '../../http/status/status.ts'
 import { EHttpStatusCode } from '../../http/status/status-codes.ts'
-import type { RouteParams } from '../../router/match.ts'
+import type { PathParams } from '../../router/path-params.ts'
 
 export { renderCacheControl } from '../../http/headers/cache-control.ts'
 export type { SecurityHeadersOptions } from '../../http/headers/security-headers.ts'
@@ -23,8 +24,8 @@ export type KnownAcceptType = 'json' | 'html' | 'xml' | 'text'
 export type KnownContentType = KnownAcceptType | 'binary' | 'form-data' | 'urlencoded'
 export type KnownAuthType = 'basic' | 'bearer'
 
-export interface TProstoRouterPathHandle<Params = RouteParams> {
-  getPath(params?: Partial<Params>): string
+export interface TProstoRouterPathHandle<Params = PathParams<string, string | number>> {
+  getPath(...params: Optional<Params>): string
 }
 
 /** The limits of an app that sets none. To change them, use the option `requestLimits`. */

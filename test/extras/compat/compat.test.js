@@ -2,9 +2,12 @@ import { createServer } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as main from 'ambit-http'
 import * as compat from 'ambit-http/compat'
+import { serveFile } from 'ambit-http/static'
 import { expect, it, onTestFinished, vi } from 'vitest'
 import { freePort } from '../../support/http.js'
 import { listen } from '../../support/listen.js'
+import { typecheck } from '../../support/typecheck.js'
+import { folderWith } from './programs/parts.js'
 
 const { createHttpContext, createWooksResponder, HttpError, useHeaders, useRouteParams } = compat
 
@@ -112,4 +115,77 @@ it('sends through createResponse and custom renderers', async () => {
     409,
     'oops 409',
   ])
+})
+
+it('keeps a store’s fields off the prototype', () => {
+  compat.prepareTestHttpContext({ url: '/' })(() => {
+    const { has, init, entries } = compat.useHttpContext().store('seen')
+    expect([has('constructor'), init('__proto__', () => ({ a: 1 })), has('a')]).toEqual([
+      false,
+      { a: 1 },
+      false,
+    ])
+    expect(entries()).toEqual([['__proto__', { a: 1 }]])
+  })
+})
+
+it('says so where the event has no Node objects', () => {
+  const { getCtx } = compat.prepareTestHttpContext({ url: '/' })(compat.useHttpContext)
+  expect(() => getCtx().event.req).toThrow('use useRequest()')
+})
+
+it('gives a logger that can be awaited, and given to an app', async () => {
+  const logger = await main.createHttpApp().getLogger('[app]')
+  expect(main.createHttpApp({ logger }).getLogger()).toBe(logger)
+})
+
+it('has the ways out that the manual’s table names', async () => {
+  const folder = folderWith({ '.well-known/a.txt': 'known' })
+  const app = main.createHttpApp({ router: { ignoreTrailingSlash: true } })
+  app.get('/v/:o?', () => 'optional')
+  app.get('/a/*(.+)', () => 'not empty')
+  app.get('/.well-known/*', ({ params }) => serveFile(params['*'], { baseDir: `${folder}/.well-known` }))
+  const texts = ['/v/', '/a/', '/a/b/c', '/.well-known/a.txt'].map(async (path) =>
+    (await app.request(path))?.text(),
+  )
+  expect(await Promise.all(texts)).toEqual(['optional', undefined, 'not empty', 'known'])
+})
+
+it('compiles programs for each form of the classes', { timeout: 120_000 }, () => {
+  const program = `
+    import { createServer, type Server } from 'node:http'
+    import * as main from 'ambit-http'
+    import * as compat from 'ambit-http/compat'
+
+    const server: compat.WooksHttp = new compat.WooksHttp(3000, () => {})
+    const port: number | string = server.port
+    await new compat.Wooks().subscribe(server)
+    await server.serve(main.createHttpApp())
+    let legacy: compat.WooksHttp = compat.createHttpApp({}, new compat.Wooks())
+    legacy = legacy.use((next) => next())
+    const plain: compat.BaseHttpResponse = main.useResponse()
+    const { req, res } = compat.useHttpContext().getCtx().event
+    res.end(req.socket.remoteAddress)
+
+    class Logged extends main.WooksHttp {
+      override close() {
+        this.getLogger('app').log('closing')
+        return super.close()
+      }
+    }
+    const app: main.WooksHttp = new Logged({}, main.getGlobalWooks())
+    app.attachServer(createServer(app.getServerCb()))
+    await app.listen(0, '::1', 7, () => {})
+    await app.listen('/tmp/app.sock', 7)
+    await app.listen(createServer(), () => {})
+    await app.listen({ port: 0, host: '::1', ipv6Only: true })
+    const own = app.getServer()
+    const node: Server | undefined = own
+    const other = app.getServer() as { pendingRequests: number }
+    await app.close(own)
+    const route: main.TProstoRouterPathHandle<{ id: string }> = app.get('/:id', () => 1)
+    const routes: main.TProstoRouterPathHandle[] = [app.get('/', () => 1), app.get('/:id', () => 1)]
+    // @ts-expect-error
+    own?.nothing`
+  expect(typecheck({ 'program.ts': program })).toBe('')
 })
