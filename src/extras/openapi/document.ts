@@ -1,30 +1,49 @@
 import type { HttpApp } from '../../app/app.ts'
+import type { Route } from '../../app/routes.ts'
 import { stateOf } from '../../app/state.ts'
 import { tableOf } from '../../app/table.ts'
 import { encodeLiteral } from '../../router/fill.ts'
 import type { Pattern } from '../../router/pattern.ts'
 import { variantsOf } from '../../router/variant.ts'
 import { checkOption } from '../../values/options.ts'
+import { DATE_MARK, type JsonSchema } from './convert.ts'
 import { describeOperation, type PathParameter } from './operation.ts'
-import { type JsonSchema, Schemas } from './schemas.ts'
+import { declaredReplies } from './responses.ts'
+import { Schemas } from './schemas.ts'
+import { requirementsOf, type SecurityScheme } from './security.ts'
 
 export interface OpenApiInfo {
   title: string
   version: string
   description?: string
   servers?: { url: string; description?: string }[]
+  /** The ways to prove who calls, by name. They describe, and guard nothing. */
+  securitySchemes?: Record<string, SecurityScheme>
+  /** The `security` of the routes that have none of their own. */
+  security?: readonly string[]
 }
 
 export interface OpenApiDocument {
   openapi: string
-  info: Omit<OpenApiInfo, 'servers'>
+  info: Omit<OpenApiInfo, 'servers' | 'securitySchemes' | 'security'>
   servers?: OpenApiInfo['servers']
+  security?: Record<string, string[]>[]
   paths: Record<string, Record<string, JsonSchema>>
-  components: { schemas: Record<string, JsonSchema> }
+  components: { schemas: Record<string, JsonSchema>; securitySchemes?: OpenApiInfo['securitySchemes'] }
+}
+
+/** One form of a route's pattern. */
+interface Operation {
+  route: Route
+  path: string
+  inPath: PathParameter[]
+  id: string
 }
 
 // OpenAPI has no place for other methods, nor for a route that takes them all.
 const DOCUMENTED = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|TRACE)$/
+
+const nameOf = ({ method, path }: Route) => `${method} ${path}`
 
 /**
  * Describes an app's routes, those of mounted apps included, as an OpenAPI 3.1 document.
@@ -32,47 +51,109 @@ const DOCUMENTED = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|TRACE)$/
  * @example
  * app.get('/openapi.json', () => openApiDocument(app, { title: 'Notes', version: '1.0.0' }))
  */
-export function openApiDocument(app: HttpApp, { servers, ...info }: OpenApiInfo): OpenApiDocument {
+export function openApiDocument(
+  app: HttpApp,
+  { servers, securitySchemes, security, ...info }: OpenApiInfo,
+): OpenApiDocument {
   checkOption('title', typeof info.title === 'string', 'a string')
   checkOption('version', typeof info.version === 'string', 'a string')
+  const { routes } = tableOf(stateOf(app).router)
+  const operations = operationsOf(
+    routes.filter(({ method, options }) => DOCUMENTED.test(method) && !options.hide),
+  )
   const schemas = new Schemas()
-  const paths: OpenApiDocument['paths'] = {}
-  const templates = new Map<string, ReturnType<typeof toTemplate>>()
-  const ids = new Set<string>()
 
-  for (const route of tableOf(stateOf(app).router).routes) {
-    if (!DOCUMENTED.test(route.method)) continue
-    const method = route.method.toLowerCase()
-    for (const { segments } of variantsOf(route.pattern(), {})) {
+  // Results first, so that which side of a schema gets its bare name does not depend on the order of the routes.
+  for (const { route, id } of operations) {
+    for (const [status, { schema }] of declaredReplies(route.options)) {
+      if (schema && status < 400)
+        converting(route, () => schemas.convert(schema, 'output', `${id}Response${status}`))
+    }
+  }
+  schemas.keepForResults()
+
+  const paths: OpenApiDocument['paths'] = {}
+  for (const { route, path, inPath, id } of operations) {
+    paths[path] ??= {}
+    paths[path][route.method.toLowerCase()] = {
+      ...converting(route, () => describeOperation(route, inPath, id, schemas)),
+      security: requirementsOf(route.options.security, securitySchemes, nameOf(route)),
+    }
+  }
+  const document = {
+    openapi: '3.1.0',
+    info,
+    servers,
+    security: requirementsOf(security, securitySchemes, 'the document'),
+    paths,
+    components: { schemas: schemas.components, securitySchemes },
+  }
+  // Without the members that are `undefined`, and sharing nothing with the routes.
+  return JSON.parse(JSON.stringify(document, (key, value) => (key === DATE_MARK ? undefined : value)))
+}
+
+function converting<Result>(route: Route, convert: () => Result): Result {
+  try {
+    return convert()
+  } catch (cause) {
+    throw new Error(
+      `${nameOf(route)} has a schema that JSON Schema cannot express: ${(cause as Error).message}`,
+      { cause },
+    )
+  }
+}
+
+function givenIds(routes: Route[]): Set<string> {
+  const owners = new Map<string, Route>()
+  for (const route of routes) {
+    const id = route.options.operationId
+    if (id === undefined) continue
+    checkOption('operationId', id && typeof id === 'string', `a name, in ${nameOf(route)}`)
+    const other = owners.get(id)
+    if (other) throw new TypeError(`${nameOf(other)} and ${nameOf(route)} both have the operationId "${id}"`)
+    owners.set(id, route)
+  }
+  return new Set(owners.keys())
+}
+
+function toWords(text: string): string {
+  return (text.match(/[a-z\d]+/gi) ?? []).map((word) => word[0]?.toUpperCase() + word.slice(1)).join('')
+}
+
+function operationsOf(routes: Route[]): Operation[] {
+  const operations = new Map<string, Operation>()
+  const templates = new Map<string, ReturnType<typeof toTemplate>>()
+  const ids = givenIds(routes)
+  const unique = (wanted: string): string => {
+    if (ids.has(wanted)) return unique(`${wanted}_`)
+    ids.add(wanted)
+    return wanted
+  }
+
+  for (const route of routes) {
+    const { operationId } = route.options
+    const forms = variantsOf(route.pattern(), {}).map(({ segments }) => toTemplate(segments))
+    for (const own of forms) {
       // Templates that differ only in their names are one path to OpenAPI, so the first one's names hold.
-      const own = toTemplate(segments)
       const shape = own.path.replace(/\{[^}]*}/g, '{}')
       const { path, parameters } = templates.get(shape) ?? own
       templates.set(shape, { path, parameters })
-      paths[path] ??= {}
-      if (paths[path][method]) continue
+      if (operations.has(route.method + path)) continue
 
-      const words = path.replace(/\{/g, '/by/').match(/[a-z\d]+/gi) ?? []
-      let id = method + words.map((word) => word[0]?.toUpperCase() + word.slice(1)).join('')
-      while (ids.has(id)) id += '_'
-      ids.add(id)
+      const leftOut = forms[0]?.parameters[own.parameters.length]
+      const id = !operationId
+        ? unique(route.method.toLowerCase() + toWords(path.replace(/\{/g, '/by/')))
+        : leftOut
+          ? unique(`${operationId}Without${toWords(leftOut.name)}`)
+          : operationId
       const inPath = own.parameters.map((parameter, index) => ({
         ...parameter,
         name: parameters[index]?.name as string,
       }))
-      try {
-        paths[path][method] = describeOperation(route, inPath, id, schemas)
-      } catch (cause) {
-        throw new Error(
-          `${route.method} ${route.path} has a schema that JSON Schema cannot express: ${(cause as Error).message}`,
-          { cause },
-        )
-      }
+      operations.set(route.method + path, { route, path, inPath, id })
     }
   }
-  const document = { openapi: '3.1.0', info, servers, paths, components: { schemas: schemas.components } }
-  // Without the members that are `undefined`, and sharing nothing with the routes.
-  return JSON.parse(JSON.stringify(document))
+  return [...operations.values()]
 }
 
 function toTemplate(segments: Pattern): { path: string; parameters: PathParameter[] } {

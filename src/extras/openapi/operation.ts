@@ -1,6 +1,9 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Route } from '../../app/routes.ts'
-import { defaultStatus, reasonPhrase } from '../../http/status/status.ts'
-import { type JsonSchema, reference, type Schemas } from './schemas.ts'
+import { type JsonSchema, withoutValue } from './convert.ts'
+import { branchesOf, fieldsOf, holdsFile, typesOf } from './inspect.ts'
+import { describeResponses } from './responses.ts'
+import type { Schemas } from './schemas.ts'
 
 export interface PathParameter {
   /** As it stands in the template, where it has to be unique. */
@@ -10,76 +13,58 @@ export interface PathParameter {
   pattern: string | undefined
 }
 
-function json(description: string, schema: JsonSchema): JsonSchema {
-  return { description, content: { 'application/json': { schema } } }
-}
-
-function propertiesOf(schema: JsonSchema): Record<string, JsonSchema> {
-  return (schema.properties ?? {}) as Record<string, JsonSchema>
-}
-
 export function describeOperation(
   route: Route,
   inPath: PathParameter[],
   id: string,
   schemas: Schemas,
 ): JsonSchema {
-  const { summary, tags, params, query, body, response } = route.options
-  const paramsSchema = params ? schemas.resolve(schemas.convert(params, 'input', `${id}Params`)) : {}
-  const querySchema = query ? schemas.resolve(schemas.convert(query, 'input', `${id}Query`)) : {}
+  const { summary, description, tags, deprecated, params, query, headers, body } = route.options
+  const fields = (schema: StandardSchemaV1 | undefined, part: string) =>
+    fieldsOf(schema ? schemas.convert(schema, 'input', id + part) : {}, schemas)
+  const ofPath = fields(params, 'Params')
   const parameters = [
     ...inPath.map(({ name, key, pattern }) => {
-      const own = propertiesOf(paramsSchema)[key]
+      const own = ofPath.get(key)?.schema
       const schema = (own?.type === 'array' ? undefined : own) ?? { type: 'string', pattern }
       return { name, in: 'path', required: true, schema }
     }),
-    ...Object.entries(propertiesOf(querySchema)).map(([name, schema]) => ({
+    ...[...fields(query, 'Query')].map(([name, { required, schema }]) => ({
       name,
       in: 'query',
-      required: ((querySchema.required ?? []) as string[]).includes(name),
+      required,
+      schema,
+      // By default a client would send an object's fields without the object's name.
+      ...(isObject(schema, schemas) && { style: 'deepObject', explode: true }),
+    })),
+    ...[...fields(headers, 'Headers')].map(([name, { required, schema }]) => ({
+      name,
+      in: 'header',
+      required,
       schema,
     })),
   ]
-
-  const responses = success(
-    route.method,
-    response && schemas.convert(response, 'output', `${id}Response`),
-    schemas,
-  )
-  for (const status of body ? [400, 408, 413, 415] : [])
-    responses[status] = json(reasonPhrase(status), reference('HttpError'))
-  if (params || query || body) responses[422] = json(reasonPhrase(422), reference('ValidationError'))
-  responses.default = json('An error', reference('HttpError'))
+  const responses = describeResponses(route, id, schemas)
 
   return {
     operationId: id,
     summary,
+    description,
     tags,
+    deprecated,
     parameters: parameters.length ? parameters : undefined,
-    requestBody: body && requestBody(schemas.convert(body, 'input', `${id}Body`), schemas),
+    requestBody: body && requestBody(body, schemas.convert(body, 'input', `${id}Body`), schemas),
     responses,
   }
 }
 
-function requestBody(schema: JsonSchema, schemas: Schemas): JsonSchema {
-  const isFile = (field: JsonSchema) => ((field.items as JsonSchema) ?? field).format === 'binary'
-  const hasFile = Object.values(propertiesOf(schemas.resolve(schema))).some(isFile)
-  return { required: true, content: { [hasFile ? 'multipart/form-data' : 'application/json']: { schema } } }
+function isObject(schema: JsonSchema, schemas: Schemas): boolean {
+  return branchesOf(schema, schemas).some(({ resolved }) => typesOf(resolved, schemas).includes('object'))
 }
 
-/** The status and the type that the renderer gives a result of this schema. */
-function success(method: string, schema: JsonSchema | undefined, schemas: Schemas): JsonSchema {
-  const status = defaultStatus(method, true)
-  const empty = { 204: { description: reasonPhrase(204) } }
-  if (!schema) return { [status]: { description: reasonPhrase(status) }, ...empty }
-
-  const resolved = schemas.resolve(schema)
-  const types = ((resolved.anyOf ?? resolved.oneOf ?? [resolved]) as JsonSchema[]).flatMap(
-    (option) => option.type,
-  )
-  const present = types.filter((type) => type !== 'null')
-  if (!present.length) return empty
-  const isText = present.every((type) => /^(string|number|integer|boolean)$/.test(String(type)))
-  const content = { [isText ? 'text/plain' : 'application/json']: { schema } }
-  return { [status]: { description: reasonPhrase(status), content }, ...(types.includes('null') && empty) }
+function requestBody(source: StandardSchemaV1, schema: JsonSchema, schemas: Schemas): JsonSchema {
+  return {
+    required: ['refused', 'unknown'].includes(withoutValue(source)),
+    content: { [holdsFile(schema, schemas) ? 'multipart/form-data' : 'application/json']: { schema } },
+  }
 }

@@ -1,6 +1,5 @@
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
-
-export type JsonSchema = Record<string, unknown>
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { type JsonSchema, type Side, toJsonSchema } from './convert.ts'
 
 const PREFIX = '#/components/schemas/'
 
@@ -13,26 +12,14 @@ const ERROR_FIELDS = {
 const ISSUE = {
   type: 'object',
   properties: {
-    in: { type: 'string', enum: ['params', 'query', 'body'] },
+    in: { type: 'string', enum: ['params', 'query', 'headers', 'body'] },
     path: { type: 'array', items: { type: ['string', 'integer'] } },
     message: { type: 'string' },
   },
   required: ['in', 'path', 'message'],
 }
 
-// Zod would throw on a type that JSON lacks, and a date is everyday in a result.
-const ZOD_OPTIONS = {
-  unrepresentable: 'any',
-  override({
-    zodSchema,
-    jsonSchema,
-  }: {
-    zodSchema: { _zod: { def: { type: string } } }
-    jsonSchema: JsonSchema
-  }) {
-    if (zodSchema._zod.def.type === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time' })
-  },
-}
+const ANONYMOUS = /^(__schema)?\d+$/
 
 function objectOf(properties: JsonSchema): JsonSchema {
   return { type: 'object', properties, required: Object.keys(properties) }
@@ -42,6 +29,14 @@ export function reference(name: string): JsonSchema {
   return { $ref: PREFIX + name }
 }
 
+/** Copies a schema, with what `replace` gives for the root or the definition that each reference leads into. */
+function mapReferences(schema: unknown, replace: (pointer: string) => string): JsonSchema {
+  return JSON.parse(JSON.stringify(schema), (key, value) => {
+    const [, pointer, rest] = (key === '$ref' && /^(#(?:\/\$defs\/[^/]+)?)(.*)/.exec(value)) || []
+    return pointer ? replace(pointer) + rest : value
+  })
+}
+
 /** Converts a document's schemas, and holds those that are referred to by name. */
 export class Schemas {
   readonly components: Record<string, JsonSchema> = {
@@ -49,62 +44,72 @@ export class Schemas {
     ValidationError: objectOf({ ...ERROR_FIELDS, issues: { type: 'array', items: ISSUE } }),
   }
   readonly #converted = { input: new Map<object, JsonSchema>(), output: new Map<object, JsonSchema>() }
+  readonly #bySignature = new Map<string, string>()
+  #results = new Set<string>()
 
   /** A schema from a library without Standard JSON Schema is documented as any value. */
-  convert(schema: StandardSchemaV1, side: 'input' | 'output', name: string): JsonSchema {
-    const converter = (schema['~standard'] as Partial<StandardJSONSchemaV1.Props>).jsonSchema
-    const known = this.#converted[side].get(schema)
-    if (known || !converter) return known ?? {}
-    const libraryOptions = schema['~standard'].vendor === 'zod' ? ZOD_OPTIONS : undefined
-    const hoisted = this.#hoist(converter[side]({ target: 'draft-2020-12', libraryOptions }), name)
+  convert(schema: StandardSchemaV1, side: Side, name: string): JsonSchema {
+    const hoisted =
+      this.#converted[side].get(schema) ?? this.#hoist(toJsonSchema(schema, side) ?? {}, side, name)
     this.#converted[side].set(schema, hoisted)
     return hoisted
   }
 
-  resolve(schema: JsonSchema): JsonSchema {
-    const target = typeof schema.$ref === 'string' && this.components[schema.$ref.slice(PREFIX.length)]
-    return target ? this.resolve(target) : schema
+  /** The names so far are those of results: from now on, an input side that differs is `UserInput`. */
+  keepForResults(): void {
+    this.#results = new Set(this.#bySignature.values())
   }
 
-  /** Drops a new component that repeats an earlier one of its name, and gives the name that stays. */
-  #foldTwin(name: string, wanted: string): string {
-    const { [name]: added, ...others } = this.components
-    const pointer = (to: string) => `"${PREFIX}${to}"`
-    const isTwin = (other: string) =>
-      other.startsWith(wanted) &&
-      JSON.stringify(others[other]) === JSON.stringify(added).replaceAll(pointer(name), pointer(other))
-    const twin = Object.keys(others).find(isTwin)
-    if (!twin || JSON.stringify(others).includes(pointer(name))) return name
-    delete this.components[name]
-    return twin
+  /** What a schema's `$ref` leads to. */
+  target({ $ref }: JsonSchema): JsonSchema | undefined {
+    return typeof $ref === 'string' ? this.components[$ref.slice(PREFIX.length)] : undefined
   }
 
   /** Inside a document, `#` means the document. So what a schema refers to in itself moves to the components. */
-  #hoist({ $schema: _, $defs = {}, ...root }: JsonSchema, rootName: string): JsonSchema {
-    const names = new Map<string, string>()
-    const nameFor = (pointer: string): string => {
-      let name = names.get(pointer)
-      if (name) return name
-      const key = decodeURIComponent(pointer.slice('#/$defs/'.length))
-        .replaceAll('~1', '/')
-        .replaceAll('~0', '~')
-      const wanted = (key || rootName).replace(/[^\w.-]/g, '_')
-      name = wanted
-      for (let count = 2; name in this.components; count++) name = wanted + count
-      names.set(pointer, name)
-      // Reserved first, since the definition may lead back to itself.
-      this.components[name] = {}
-      this.components[name] = rewrite(key ? ($defs as JsonSchema)[key] : root)
-      name = this.#foldTwin(name, wanted)
-      names.set(pointer, name)
-      return name
+  #hoist({ $schema: _, $defs = {}, ...root }: JsonSchema, side: Side, rootName: string): JsonSchema {
+    const keyOf = (pointer: string) =>
+      decodeURIComponent(pointer.slice('#/$defs/'.length)).replaceAll('~1', '/').replaceAll('~0', '~')
+    const schemaAt = (pointer: string) => (pointer === '#' ? root : ($defs as JsonSchema)[keyOf(pointer)])
+    const labelOf = (pointer: string) =>
+      (keyOf(pointer) || rootName).replace(/@\d+$/, '').replace(/[^\w.-]/g, '_')
+
+    /** The same for two definitions if they, and all that they lead to, are alike in name and content. */
+    const signatureOf = (start: string): string => {
+      const reached = [start]
+      const indexOf = (pointer: string) =>
+        String(reached.includes(pointer) ? reached.indexOf(pointer) : reached.push(pointer) - 1)
+      const parts: unknown[] = []
+      for (const pointer of reached) {
+        parts.push(labelOf(pointer).replace(ANONYMOUS, ''), mapReferences(schemaAt(pointer), indexOf))
+      }
+      return JSON.stringify(parts)
     }
-    const rewrite = (schema: unknown): JsonSchema =>
-      JSON.parse(JSON.stringify(schema), (key, value) => {
-        const [, pointer, rest] = (key === '$ref' && /^(#(?:\/\$defs\/[^/]+)?)(.*)/.exec(value)) || []
-        return pointer ? PREFIX + nameFor(pointer) + rest : value
-      })
-    const rewritten = rewrite(root)
-    return names.has('#') ? reference(nameFor('#')) : rewritten
+
+    const names = new Map<string, string>()
+    const place = (pointer: string): string => {
+      const known = names.get(pointer)
+      if (known) return PREFIX + known
+      const signature = signatureOf(pointer)
+      const twin = this.#bySignature.get(signature)
+      const label = labelOf(pointer)
+      const name =
+        twin ?? this.#freeName(side === 'input' && this.#results.has(label) ? `${label}Input` : label)
+      names.set(pointer, name)
+      if (!twin) {
+        // Reserved first, since the definition may lead back to itself.
+        this.#bySignature.set(signature, name)
+        this.components[name] = {}
+        this.components[name] = mapReferences(schemaAt(pointer), place)
+      }
+      return PREFIX + name
+    }
+    const rewritten = mapReferences(root, place)
+    return names.has('#') ? { $ref: place('#') } : rewritten
+  }
+
+  #freeName(wanted: string): string {
+    let name = wanted
+    for (let count = 2; name in this.components; count++) name = wanted + count
+    return name
   }
 }

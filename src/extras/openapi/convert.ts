@@ -1,0 +1,108 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
+
+export type JsonSchema = Record<string, unknown>
+
+export type Side = 'input' | 'output'
+
+/** Tells a `Date`, which is sent as JSON, from a string that holds one. It never reaches the document. */
+export const DATE_MARK = '~date'
+
+const DATE = { type: 'string', format: 'date-time', [DATE_MARK]: true }
+const FILE = { type: 'string', format: 'binary' }
+/** `undefined`, which no JSON is. */
+const ABSENT = { not: {} }
+
+const BY_TYPE = new Map<string, JsonSchema>([
+  ['date', DATE],
+  ['file', FILE],
+  ['blob', FILE],
+  ['void', ABSENT],
+  ['undefined', ABSENT],
+])
+
+function byClass(type: unknown): JsonSchema | undefined {
+  return type === Date ? DATE : type === File || type === Blob ? FILE : undefined
+}
+
+interface ZodVisit {
+  zodSchema: { _zod: { def: { type: string }; bag: { Class?: unknown } } }
+  jsonSchema: JsonSchema
+}
+
+const ZOD = {
+  unrepresentable: 'any',
+  override({ zodSchema: { _zod }, jsonSchema }: ZodVisit) {
+    Object.assign(jsonSchema, BY_TYPE.get(_zod.def.type) ?? byClass(_zod.bag.Class))
+  },
+}
+
+interface ArkVisit {
+  base: JsonSchema
+  proto?: unknown
+  unit?: unknown
+}
+
+const ARKTYPE = {
+  fallback: {
+    date: ({ base }: ArkVisit) => ({ ...base, ...DATE }),
+    proto: ({ base, proto }: ArkVisit) => ({ ...base, ...byClass(proto) }),
+    unit: ({ base, unit }: ArkVisit) => ({ ...base, ...(unit === undefined && ABSENT) }),
+  },
+}
+
+interface ValibotVisit {
+  valibotSchema: { type: string; class?: unknown }
+  valibotAction: { kind: string; type: string }
+  jsonSchema: JsonSchema
+  errors?: string[]
+}
+
+const KEEPS_TYPE = /^(trim|to_(lower|upper|min|max)|normalize|brand|flavor|readonly)/
+
+/** Valibot leaves a schema that has an `id` where it stands, so it is moved to `defs` here. */
+function valibotOptions(side: Side, defs: JsonSchema): JsonSchema {
+  return {
+    errorMode: 'ignore',
+    overrideSchema: ({ valibotSchema }: ValibotVisit) =>
+      BY_TYPE.get(valibotSchema.type) ?? byClass(valibotSchema.class),
+    overrideAction({ valibotAction: { kind, type }, jsonSchema: { id, ...rest }, errors }: ValibotVisit) {
+      if (side === 'output' && errors && kind === 'transformation' && !KEEPS_TYPE.test(type)) return {}
+      if (typeof id !== 'string') return undefined
+      const key = `${id.replace(/[^\w.-]/g, '_')}@${Object.keys(defs).length}`
+      defs[key] = rest
+      return { $ref: `#/$defs/${key}` }
+    },
+  }
+}
+
+/**
+ * One side of a schema as JSON Schema, or nothing if its library has none. Left alone, a library throws on a type that
+ * JSON lacks or says nothing of it, though dates and files are everyday.
+ */
+export function toJsonSchema(schema: StandardSchemaV1, side: Side): JsonSchema | undefined {
+  const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props &
+    Partial<StandardJSONSchemaV1.Props>
+  if (!jsonSchema) return undefined
+  const convert = (libraryOptions?: JsonSchema) =>
+    jsonSchema[side]({ target: 'draft-2020-12', libraryOptions })
+  if (vendor !== 'valibot')
+    return convert(vendor === 'zod' ? ZOD : vendor === 'arktype' ? ARKTYPE : undefined)
+  const defs = {}
+  const root = convert(valibotOptions(side, defs))
+  return { ...root, $defs: { ...(root.$defs as JsonSchema), ...defs } }
+}
+
+/**
+ * What a schema makes of no value at all, which JSON Schema cannot say. An async one gives `unknown`, since a
+ * document cannot wait.
+ */
+export function withoutValue(schema: StandardSchemaV1): 'refused' | 'empty' | 'filled' | 'unknown' {
+  try {
+    const result = schema['~standard'].validate(undefined)
+    if (!('then' in result)) return result.issues ? 'refused' : result.value == null ? 'empty' : 'filled'
+    result.catch(() => {})
+    return 'unknown'
+  } catch {
+    return 'refused'
+  }
+}

@@ -1,0 +1,62 @@
+import { escapeHtml } from '../../http/content/escape-html.ts'
+import { BaseHttpResponse } from '../../response/base-response.ts'
+import { checkOption, checkOptionNames } from '../../values/options.ts'
+
+export interface ApiReferenceOptions {
+  /** Where the browser finds the OpenAPI document: `/openapi.json` by default. */
+  url?: string
+  title?: string
+  /** Your own copy of `swagger-ui-bundle.js`, from `swagger-ui-dist`, with `swagger-ui.css` beside it. */
+  scriptUrl?: string
+}
+
+// A test holds the version and its two hashes to the files of that package.
+const VIEWER = 'https://cdn.jsdelivr.net/npm/swagger-ui-dist@5.36.0/'
+const SCRIPT_HASH = 'sha384-fUpRgC19yPykTqzdrUbdAg8NTiu16NEKf9U12J+IJWCg8/1mEI8f2+PEIz60Wyd+'
+const STYLE_HASH = 'sha384-z/AtSaOHGn5MJ5auAHXUypohywlIWLBZo1jeGmhdpVIbCnFhxAH92cwdV41oyINc'
+
+// It never varies, so a policy can allow it by its hash. By default the viewer would send the document's address
+// to a validator on the internet.
+const START =
+  "SwaggerUIBundle({url:document.body.dataset.url,dom_id:'#reference',deepLinking:true,validatorUrl:null})"
+const START_HASH = 'sha256-Q1NsXN6YMuQCt8mkin3Ni1p9XFUFBG97P19EMW8rqPM='
+
+/** What lets a file beside this one through a Content-Security-Policy. */
+function sourceOf(scriptUrl: string | undefined): string {
+  if (scriptUrl === undefined) return VIEWER
+  return /^(?:https?:)?\/\/[\w.:-]+(?=\/)/i.exec(scriptUrl)?.[0].replace(/^\/\//, '') ?? "'self'"
+}
+
+/**
+ * A page on which people read and try the API, in Swagger UI. It brings its own `Content-Security-Policy`.
+ *
+ * @example
+ * app.get('/docs', { hide: true }, () => apiReference({ title: 'Notes API' }))
+ */
+export function apiReference(options: ApiReferenceOptions = {}): BaseHttpResponse {
+  checkOptionNames(options, 'url, title, scriptUrl')
+  for (const [name, value] of Object.entries(options)) {
+    checkOption(name, value === undefined || (value && typeof value === 'string'), 'a string')
+  }
+  const { url = '/openapi.json', title = 'API reference', scriptUrl } = options
+  const script = scriptUrl ?? `${VIEWER}swagger-ui-bundle.js`
+  const style = script.replace(/[^/?#]*([?#].*)?$/s, 'swagger-ui.css$1')
+  const pinned = (hash: string) => (scriptUrl ? '' : ` integrity="${hash}" crossorigin="anonymous"`)
+  const source = sourceOf(scriptUrl)
+
+  const page =
+    '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">' +
+    `<title>${escapeHtml(title)}</title><link rel="icon" href="data:,">` +
+    `<link rel="stylesheet" href="${escapeHtml(style)}"${pinned(STYLE_HASH)}><body data-url="${escapeHtml(url)}">` +
+    // The viewer replaces the link once it has loaded.
+    `<div id="reference"><a href="${escapeHtml(url)}">The OpenAPI document</a></div>` +
+    `<script src="${escapeHtml(script)}"${pinned(SCRIPT_HASH)}></script><script>${START}</script></body></html>`
+  // A document may name servers of any origin, and the page sends requests to them.
+  const policy =
+    `default-src 'none'; script-src ${source} '${START_HASH}'; style-src ${source}; img-src 'self' data: blob:; ` +
+    "connect-src *; base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
+  return new BaseHttpResponse()
+    .setHeader('content-type', 'text/html; charset=utf-8')
+    .setHeader('content-security-policy', policy)
+    .setBody(page)
+}
