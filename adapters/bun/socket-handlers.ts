@@ -17,9 +17,8 @@ export const socketHandlers = {
   maxPayloadLength: 64 * 1024 * 1024,
   // Past its own limit Bun drops messages without a word. Each session closes on a client that is far behind.
   backpressureLimit: 0,
-  // Bun's own pings have one interval for the whole server.
-  idleTimeout: 0,
-  sendPings: false,
+  // Each session pings at its own interval. This, the most that Bun takes, still clears a half-closed socket away.
+  idleTimeout: 960,
   open(socket: BunSocket): void {
     keepPinging(socket.data, socket)
     socket.data.open(socket)

@@ -1,10 +1,9 @@
+import { isBlob, tagOf } from '../../values/kinds.ts'
+
 export type Message = string | ArrayBufferView | ArrayBufferLike | Blob
 
 /** A message as every runtime's socket takes it. */
 export type Payload = string | Uint8Array<ArrayBuffer>
-
-// By its tag, since `instanceof` misses what another realm or library has made.
-const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
 
 /** Gives text, bytes, or a `Blob` that has yet to be read. Each runtime would garble anything else in its own way. */
 export function toPayload(data: Message): Payload | Blob {
@@ -12,7 +11,7 @@ export function toPayload(data: Message): Payload | Blob {
   if (ArrayBuffer.isView(data)) return unshared(new Uint8Array(data.buffer, data.byteOffset, data.byteLength))
   const tag = tagOf(data)
   if (tag.endsWith('ArrayBuffer')) return unshared(new Uint8Array(data as ArrayBufferLike))
-  if (data instanceof Blob || tag === 'Blob' || tag === 'File') return data as Blob
+  if (isBlob(data)) return data
   throw new TypeError(
     `socket.send() takes a string, bytes or a Blob, and got ${tag}: use JSON.stringify() or String() first`,
   )

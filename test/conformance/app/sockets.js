@@ -17,7 +17,7 @@ class BrokenBlob extends Blob {
 const commands = {
   kinds(socket) {
     const reused = bytes()
-    const foreign = { [Symbol.toStringTag]: 'Blob', arrayBuffer: async () => Uint8Array.of(7).buffer }
+    const foreign = { stream() {}, arrayBuffer: async () => Uint8Array.of(7).buffer }
     socket.send(bytes().buffer)
     socket.send(new DataView(bytes().buffer, 1, 2))
     socket.send(new Uint16Array(bytes().buffer, 2, 1))
@@ -44,6 +44,10 @@ const commands = {
     socket.send('never')
     socket.close()
   },
+  flood(socket) {
+    for (let count = 0; count < 60; count++) socket.send(new Uint8Array(1_048_576))
+    note('flooded')
+  },
   stuck(socket) {
     socket.send(new Blob(['a']))
     for (let count = 0; count < 20; count++) socket.send(new Uint8Array(1_048_576))
@@ -61,7 +65,6 @@ const hooks = {
   message(socket, data) {
     if (data === 'throw') throw new Error('hook')
     if (typeof data === 'string' && Object.hasOwn(commands, data)) commands[data](socket)
-    else if (data === 'flood') for (let count = 0; count < 60; count++) socket.send(new Uint8Array(1_048_576))
     else if (data === 'long') socket.close(4000, 'é'.repeat(100))
     else if (data === 'invalid') socket.close(1006)
     else if (data === 'bye') socket.close(4000, 'as asked')

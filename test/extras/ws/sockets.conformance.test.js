@@ -176,6 +176,12 @@ overSockets('WebSockets', ({ name, url, noted }) => {
       (await connect('/ws/echo', { origin })).socket.close()
   })
 
+  it('waits for a function that decides on the origin later', async () => {
+    expect(await refusedWith('/ws/echo?origins=async', { origin: 'https://other.example' })).toBe(403)
+    expect(await refusedWith('/ws/echo?origins=failing', { origin: 'https://friend.example' })).toBe(500)
+    ;(await connect('/ws/echo?origins=async', { origin: 'https://friend.example' })).socket.close()
+  })
+
   it.each([
     ['/ws/echo', 'a'.repeat(MiB), Buffer.alloc(MiB + 1)],
     ['/ws/echo?max=10', 'é'.repeat(5), `${'é'.repeat(5)}a`],
@@ -212,10 +218,11 @@ overSockets('WebSockets', ({ name, url, noted }) => {
   // A Worker cannot see how much of what it sent is still waiting.
   if (name !== 'workerd') {
     it('closes on a client that is far behind, and drops nothing unnoticed', async () => {
-      const { socket, closed } = await connect('/ws/echo')
+      const { id, socket, closed } = await connect('/ws/echo')
       socket.send('flood')
       socket.pause()
-      setTimeout(() => socket.resume(), 300)
+      await noted(id).toContain('flooded')
+      socket.resume()
       expect((await closed)[0]).toBe(1008)
     })
   }
