@@ -98,6 +98,30 @@ describe.each(RUNTIMES)('a server on %s', (runtime) => {
     expect(server.output()).toMatch(/closed\n$/)
   })
 
+  it('is not held up by 100 feeds and 100 WebSockets, and lets a queue and a finite stream end', async () => {
+    const server = await start()
+    const times = (length, make) => Promise.all(Array.from({ length }, (_, index) => make(index)))
+    const feeds = await times(100, () => httpSend(server.url, '/feed'))
+    const sockets = await times(100, async () => {
+      const socket = new WebSocket(`${server.url.replace('http', 'ws')}/ws-quiet`)
+      await once(socket, 'open')
+      return socket
+    })
+    const codes = times(100, async (index) => (await once(sockets[index], 'close'))[0])
+    const finite = await httpSend(server.url, '/finite')
+    const queued = times(10, (index) => textAt(`${server.url}/queued/${index}`))
+    await expect.poll(() => server.output().match(/queued/g), { timeout: 5000 }).toHaveLength(10)
+
+    // A deadline past the test's own, so that waiting for it fails.
+    await fetch(`${server.url}/close/60000`)
+    // Reading rejects for a stream that was cut.
+    expect(await times(100, (index) => feeds[index].text())).toEqual(Array(100).fill(':\n\ndata: hello\n\n'))
+    expect(await codes).toEqual(Array(100).fill(1001))
+    expect(await queued).toEqual([...'0123456789'])
+    expect(await finite.text()).toBe(':\n\ndata: first\n\ndata: second\n\ndata: last\n\n')
+    expect(await server.exited).toEqual([0, null])
+  })
+
   it('loses no started request under load', async () => {
     const server = await start()
     const answered = []

@@ -3,6 +3,7 @@ import { createHttpApp } from 'ambit-http'
 import { addBodies } from './bodies.js'
 import { addErrors } from './errors.js'
 import { addFiles } from './files.js'
+import { addLimits } from './limits.js'
 import { addMiddleware } from './middleware.js'
 import { note, notesOf } from './notes.js'
 import { addProxy } from './proxy.js'
@@ -31,3 +32,4 @@ addProxy(app)
 addSchemas(app)
 addMiddleware(app)
 addSockets(app)
+addLimits(app)

@@ -2,11 +2,17 @@
 import { readFileSync } from 'node:fs'
 import process from 'node:process'
 import { createHttpApp, eventStream, useBody, useRequest, useRuntime } from 'ambit-http'
+import { concurrencyLimit } from 'ambit-http/middleware'
 import { upgradeWebSocket } from 'ambit-http/ws'
 import { sleep } from './notes.js'
 
 const { ADAPTER, OPTIONS = '{}', TLS } = process.env
 const app = createHttpApp()
+
+function closing() {
+  const signal = useRuntime().closing
+  return signal.aborted || new Promise((resolve) => signal.addEventListener('abort', resolve))
+}
 
 app.get('/', () => ({ url: useRequest().rawRequest.url, hasServer: !!app.getServer(), pid: process.pid }))
 app.get('/boom', () => new Error('detail'))
@@ -27,6 +33,34 @@ app.get('/events', () =>
     })(),
   ),
 )
+// It waits for news that never comes, as a quiet feed does.
+app.get('/feed', () =>
+  eventStream(
+    (async function* () {
+      yield { data: 'hello' }
+      await new Promise(() => {})
+    })(),
+    { endOnClose: true },
+  ),
+)
+app.get('/finite', () =>
+  eventStream(
+    (async function* () {
+      yield { data: 'first' }
+      await closing()
+      for (const data of ['second', 'last']) yield { data: await sleep(50).then(() => data) }
+    })(),
+  ),
+)
+app.get('/queued/:id', { use: concurrencyLimit({ limit: 2, queue: 20 }) }, async ({ params }) => {
+  await closing()
+  return params.id
+})
+app.use('/queued/*', (next) => {
+  console.log('queued')
+  return next()
+})
+app.get('/ws-quiet', () => upgradeWebSocket({}))
 app.get('/ws', () => upgradeWebSocket({ close: () => sleep(400).then(() => console.log('hook done')) }))
 app.get('/ws-late', () => sleep(200).then(() => upgradeWebSocket({})))
 app.get('/large', () => new Uint8Array(24_000_000))

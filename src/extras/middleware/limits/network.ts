@@ -1,0 +1,23 @@
+/**
+ * What one client can be taken to own: an IPv4 address, or the /64 of an IPv6 one. Some proxies add the port,
+ * which changes with each connection.
+ */
+export function networkOf(address: string): string {
+  const host = /^\[(.*)\](?::\d+)?$/.exec(address)?.[1] ?? address.replace(/^([\d.]+):\d+$/, '$1')
+  const url = `http://[${host.replace(/%.*/, '')}]`
+  if (!host.includes(':') || !/^[\da-f:.]+(%|$)/i.test(host) || !URL.canParse(url)) return host || 'unknown'
+  // The URL spells it one way: in lower case, without leading zeros or a dotted end.
+  const [head = [], tail = []] = new URL(url).hostname
+    .slice(1, -1)
+    .split('::')
+    .map((half) => (half ? half.split(':') : []))
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail]
+  // IPv4 in IPv6 form, as a socket or NAT64 gives it. All such clients would share one /64.
+  if (!/^(0:0:0:0:0:ffff|64:ff9b:0:0:0:0):/.test(groups.join(':')))
+    return `${groups.slice(0, 4).join(':')}::/64`
+  return groups
+    .slice(6)
+    .map((group) => Number.parseInt(group, 16))
+    .flatMap((value) => [value >> 8, value & 255])
+    .join('.')
+}

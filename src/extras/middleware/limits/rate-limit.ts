@@ -1,0 +1,145 @@
+import type { Middleware } from '../../../app/route-types.ts'
+import type { Context } from '../../../context/context.ts'
+import { contextOf } from '../../../context/current.ts'
+import { type Duration, toMilliseconds } from '../../../http/headers/duration.ts'
+import { clientIp } from '../../../request/client-ip.ts'
+import { toBytes } from '../../../values/bytes.ts'
+import { andThen } from '../../../values/kinds.ts'
+import { checkOption, checkOptionNames } from '../../../values/options.ts'
+import { isFirstPass } from './first-pass.ts'
+import { isBinding, isLimiter, type Limiter } from './limiter.ts'
+import { MemoryCount } from './memory-count.ts'
+import { networkOf } from './network.ts'
+import { refuse, wholeSeconds } from './refuse.ts'
+import { StoreGuard } from './store-guard.ts'
+import type { Verdict } from './verdict.ts'
+
+export interface RateLimitOptions {
+  /** How many requests a key may make in a window. A `limiter` has its own. */
+  limit?: number
+  /** It starts with a key's first request. */
+  window?: Duration
+  /** Whose requests count together. It is given the default: the client's address, or its /64 for IPv6. */
+  key?(address: string): string | number | Promise<string | number>
+  /** How many keys are kept in memory. 100 000 by default. */
+  maxKeys?: number
+  /** Counts in place of memory: a limiter of `rate-limiter-flexible`, or a function that gives a Worker's binding. */
+  limiter?: Limiter | (() => Limiter)
+  /** How long a request waits for the `limiter`. 500 ms by default. */
+  storeTimeout?: Duration
+  /** What a request gets when the `limiter` fails or hangs. It passes by default; `'refuse'` is a 503. */
+  onStoreError?: 'pass' | 'refuse'
+}
+
+type Eventually<T> = T | PromiseLike<T>
+type Count = (ctx: Context, key: string) => Eventually<Verdict | undefined>
+
+const MAX_KEY_LENGTH = 128
+// The longest period that a Workers binding can have.
+const UNKNOWN_WINDOW_MS = 60_000
+
+/**
+ * Answers a client that has made too many requests with a 429.
+ *
+ * @example
+ * app.post('/sign-in', { use: rateLimit({ limit: 5, window: '1m' }) }, signIn)
+ */
+export function rateLimit(options: RateLimitOptions): Middleware {
+  const { key, limiter, onStoreError = 'pass' } = options
+  checkOptionNames(options, 'limit, window, key, maxKeys, limiter, storeTimeout, onStoreError')
+  checkOption('key', key === undefined || typeof key === 'function', 'a function')
+  checkOption('onStoreError', onStoreError === 'pass' || onStoreError === 'refuse', '"pass" or "refuse"')
+  const count = limiter === undefined ? countInMemory(options) : countInStore(limiter, options)
+
+  return (next) => {
+    const ctx = contextOf()
+    if (!isFirstPass(ctx, count)) return next()
+    if (!key && ctx.settings.trustProxy === true) {
+      throw new Error(
+        'Under "trustProxy: true" a client can forge its address: set a count of proxies, or give rateLimit a "key"',
+      )
+    }
+    const address = networkOf(clientIp(ctx))
+    const decide = (verdict: Verdict | undefined): unknown => {
+      if (verdict) enforce(ctx, verdict)
+      else if (onStoreError === 'refuse') refuse(ctx, 503, 'The rate limit cannot be checked')
+      return next()
+    }
+    return andThen(key ? key(address) : address, (given) =>
+      andThen(toKey(given), (stored) => andThen(count(ctx, stored), decide)),
+    )
+  }
+}
+
+function checkedPolicy({ limit, window }: RateLimitOptions): [limit: number, windowMs: number] {
+  checkOption('limit', Number.isSafeInteger(limit) && (limit as number) >= 0, 'a count of requests')
+  const windowMs = window === undefined ? 0 : toMilliseconds(window)
+  checkOption('window', windowMs > 0, 'a duration such as "1m"')
+  return [limit as number, windowMs]
+}
+
+function countInMemory(options: RateLimitOptions): Count {
+  const { maxKeys = 100_000 } = options
+  // A Map holds 2 ** 24 entries.
+  checkOption(
+    'maxKeys',
+    Number.isInteger(maxKeys) && maxKeys >= 2 && maxKeys <= 2 ** 24,
+    'a count from 2 to 16777216',
+  )
+  const memory = new MemoryCount(...checkedPolicy(options), maxKeys)
+  return (_ctx, key) => memory.take(key)
+}
+
+function countInStore(source: Limiter | (() => Limiter), options: RateLimitOptions): Count {
+  const expected = "a limiter of rate-limiter-flexible, or a function that gives one or a Worker's binding"
+  checkOption('limiter', typeof source === 'function' || isLimiter(source), expected)
+  const [limit, windowMs] = (options.limit ?? options.window) === undefined ? [] : checkedPolicy(options)
+  if (limit !== undefined && typeof source !== 'function' && !isBinding(source)) {
+    const agrees =
+      (source.points ?? limit) === limit &&
+      (source.duration === undefined || source.duration * 1000 === windowMs)
+    checkOption('limit', agrees, 'no "limit" and "window", or the "points" and "duration" of the limiter')
+  }
+  const timeoutMs = toMilliseconds(options.storeTimeout ?? '500ms')
+  checkOption('storeTimeout', timeoutMs > 0, 'a duration such as "500ms"')
+  const guard = new StoreGuard(
+    timeoutMs,
+    options.onStoreError === 'refuse' ? 'requests get a 503' : 'requests pass uncounted',
+  )
+
+  return async (ctx, key) => {
+    const limiter = typeof source === 'function' ? source() : source
+    // A binding that is missing is a mistake, and must not pass for an outage.
+    checkOption('limiter', isLimiter(limiter), expected)
+    const verdict = await guard.ask(ctx, limiter, key)
+    return verdict && { ...verdict, limit: verdict.limit ?? limit, windowMs: verdict.windowMs ?? windowMs }
+  }
+}
+
+/** A long key is stored by its hash, so that a client cannot choose how much room it takes. */
+function toKey(given: unknown): Eventually<string> {
+  if (typeof given !== 'string' && !Number.isFinite(given)) {
+    throw new TypeError(
+      'The "key" of rateLimit must give a string or a number. For a request without one, return the address that it is given',
+    )
+  }
+  const key = String(given)
+  if (key.length <= MAX_KEY_LENGTH) return key
+  return crypto.subtle
+    .digest('SHA-256', toBytes(key) as BufferSource)
+    .then((hash) => btoa(String.fromCharCode(...new Uint8Array(hash))))
+}
+
+function enforce(ctx: Context, { allowed, limit, windowMs, remaining, resetMs }: Verdict): void {
+  const { draft } = ctx
+  // Each field is a list, with an item for each limit that the request has met.
+  const add = (field: string, item: string): void =>
+    draft.setHeader(field, draft.headers[field] ? `${draft.headers[field]}, ${item}` : item)
+  const name = limit !== undefined && windowMs ? `"${limit}-in-${wholeSeconds(windowMs)}s"` : '"default"'
+  if (limit !== undefined)
+    add('ratelimit-policy', `${name};q=${limit}${windowMs ? `;w=${wholeSeconds(windowMs)}` : ''}`)
+  if (remaining !== undefined)
+    add('ratelimit', `${name};r=${remaining}${resetMs === undefined ? '' : `;t=${wholeSeconds(resetMs)}`}`)
+  if (!allowed)
+    refuse(ctx, 429, 'Too many requests: try again later', resetMs ?? windowMs ?? UNKNOWN_WINDOW_MS)
+}
