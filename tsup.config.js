@@ -8,7 +8,7 @@ const variants = (file, runtimes = RUNTIMES) => runtimes.map((runtime) => adapte
 
 const single = [
   ...variants('index', RUNTIMES.slice(1)),
-  ...['proxy', 'middleware', 'openapi', 'client'].map(extra),
+  ...['proxy', 'middleware', 'openapi', 'client', 'otel'].map(extra),
 ]
 // The variants of an entry have one set of types.
 const typed = ['generic/main', 'generic/compat', 'generic/ws', 'node/static'].map(adapter)

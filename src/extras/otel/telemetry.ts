@@ -1,0 +1,114 @@
+import {
+  type Attributes,
+  context,
+  createContextKey,
+  type Span,
+  SpanKind,
+  SpanStatusCode,
+  trace,
+} from '@opentelemetry/api'
+import type { Middleware } from '../../app/route-types.ts'
+import type { Context } from '../../context/context.ts'
+import { contextOf } from '../../context/current.ts'
+import { traceWriter } from '../../context/trace.ts'
+import { HttpError } from '../../http/status/http-error.ts'
+import { onFinish } from '../../response/on-finish.ts'
+import { isThenable } from '../../values/kinds.ts'
+import { detailsOf, type Labels, labelsOf, spanName } from './attributes.ts'
+import { recordDuration } from './duration.ts'
+import { incomingTrace, writeTrace } from './propagation.ts'
+
+/** Where Node's HTTP instrumentation keeps its span, and looks for the route. `@opentelemetry/core` has the key. */
+const RPC_METADATA = /* @__PURE__ */ createContextKey('OpenTelemetry SDK Context Key RPC_METADATA')
+
+interface RpcMetadata {
+  type: string
+  span: Span
+  route?: string | undefined
+}
+
+/**
+ * Makes a span for each request, and records `http.server.request.duration`, in the OpenTelemetry SDK that you
+ * have started. Add it first.
+ *
+ * @example
+ * app.use(telemetry())
+ */
+export function telemetry(): Middleware {
+  return (next) => {
+    const ctx = contextOf()
+    // An app that this one is mounted in has it too.
+    if (ctx.has(traceWriter)) return next()
+    const labels = labelsOf(ctx)
+    const span = adoptSpan(ctx, labels)
+    const active = span ? context.active() : startSpan(ctx, labels)
+    ctx.set(traceWriter, (headers) => writeTrace(headers, active))
+    return context.with(active, () => recordingErrors(span ?? (trace.getSpan(active) as Span), next))
+  }
+}
+
+/** Names the server span that Node's HTTP instrumentation has made. That also ends it, and records the duration. */
+function adoptSpan(ctx: Context, labels: Labels): Span | undefined {
+  const rpc = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined
+  if (rpc?.type !== 'http' || ctx.exchange.nested) return undefined
+  const route = labels['http.route']
+  // It would put a method that it does not know into the name.
+  if (route && labels['http.request.method'] !== '_OTHER') rpc.route = route
+  if (route) rpc.span.updateName(spanName(labels)).setAttribute('http.route', route)
+  return rpc.span
+}
+
+/** Gives the context in which the new span is active. */
+function startSpan(ctx: Context, labels: Labels): ReturnType<typeof context.active> {
+  const started = performance.now()
+  const { nested } = ctx.exchange
+  const parent = nested ? context.active() : incomingTrace(ctx)
+  const options = {
+    kind: nested ? SpanKind.INTERNAL : SpanKind.SERVER,
+    attributes: { ...labels, ...detailsOf(ctx) },
+  }
+  const span = trace.getTracer('ambit-http').startSpan(spanName(labels), options, parent)
+  const active = trace.setSpan(parent, span)
+
+  // Once a reply has been cut, the client is gone either way. What tells is which side gave up first.
+  let endedFirst = false
+  ctx.draft.onEnd(() => {
+    endedFirst = !ctx.left
+  })
+  onFinish(({ status, completed }) => {
+    const outcome = outcomeOf(status, !completed && endedFirst)
+    span.setAttributes(outcome)
+    if (outcome['error.type']) span.setStatus({ code: SpanStatusCode.ERROR })
+    span.end()
+    // A nested call is part of its caller's time.
+    if (!nested)
+      context.with(active, () =>
+        recordDuration((performance.now() - started) / 1000, { ...labels, ...outcome }),
+      )
+  }, ctx)
+  return active
+}
+
+/** A client that leaves is no failure of the server's. A stream that breaks is one, whatever its status. */
+function outcomeOf(status: number, broke: boolean): Attributes {
+  const outcome: Attributes = status ? { 'http.response.status_code': status } : {}
+  if (status >= 500) outcome['error.type'] = String(status)
+  else if (broke) outcome['error.type'] = 'incomplete_response'
+  return outcome
+}
+
+function recordingErrors(span: Span, next: () => unknown): unknown {
+  const record = (error: unknown): void => {
+    const isAnswer = error instanceof HttpError || error instanceof Response
+    if (!isAnswer && span.isRecording())
+      span.recordException(error instanceof Error ? error : 'A value that is no Error was thrown')
+  }
+  try {
+    const result = next()
+    if (isThenable(result)) result.then(undefined, record)
+    return result
+  } catch (error) {
+    record(error)
+    throw error
+  }
+}
