@@ -1,8 +1,11 @@
 // 500,000 mixed requests for each runtime. Every answer is checked; memory and sockets are sampled on the way.
+// soak.js [requests] [runtimes] [--everything], where the flag turns on limits, timeouts, logs, traces and WebSockets.
 import assert from 'node:assert/strict'
 import { Agent, request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { parseArgs } from 'node:util'
+import { WebSocket } from 'ws'
 import { RUNTIMES } from '../scripts/runtimes.js'
 import { httpSend } from '../test/support/http.js'
 import { makeBombs } from './lib/bombs.js'
@@ -10,7 +13,12 @@ import { printTable, within } from './lib/figures.js'
 import { memoryMb, socketCount } from './lib/process.js'
 import { LABELS, startSubject } from './lib/servers.js'
 
-const TOTAL = Number(process.argv[2] ?? 500_000)
+const { values, positionals } = parseArgs({
+  options: { everything: { type: 'boolean' } },
+  allowPositionals: true,
+})
+const { everything } = values
+const TOTAL = Number(positionals[0] ?? 500_000)
 const STAGES = 5
 const CLIENTS = 32
 const bombs = Object.entries(await makeBombs(2))
@@ -29,9 +37,39 @@ function mixFor(url, agent) {
     new Promise((resolve) => start(req.on('error', () => {}).on('close', resolve)))
   const json = { 'content-type': 'application/json' }
 
+  const leaveFeed = (path) => (id) =>
+    abandon(open('GET', path, id), (req) =>
+      req.on('response', (res) => res.once('data', () => req.destroy())).end(),
+    )
+  const greet = (id) =>
+    new Promise((resolve, reject) => {
+      const socket = new WebSocket(`${url.replace('http', 'ws')}/socket`, { headers: { 'x-id': id } })
+      let greeting
+      socket.on('error', reject).on('close', () => resolve(greeting))
+      socket.on('message', (data) => {
+        greeting = String(data)
+        if (id % 200 < 100) socket.close()
+        else socket.terminate()
+      })
+    })
+
   // [how many in a hundred, the request and its check]
+  const production = [
+    [1, async (id) => assert.match(await send('GET', '/spent', id), /^429 /)],
+    [1, async (id) => assert.match(await send('GET', '/late', id), /^503 /)],
+    [
+      1,
+      async (id) => assert.equal(await send('GET', `/page/${id}`, id), `200 <p>&lt;${id}&gt; /page/:id</p>`),
+    ],
+    [1, async (id) => assert.equal(await greet(id), id)],
+    [1, leaveFeed('/feed')],
+  ]
   const kinds = [
-    [40, async (id) => assert.equal(await send('GET', `/own/${id}`, id), `200 ["${id}","${id}","${id}"]`)],
+    ...(everything ? production : []),
+    [
+      everything ? 35 : 40,
+      async (id) => assert.equal(await send('GET', `/own/${id}`, id), `200 ["${id}","${id}","${id}"]`),
+    ],
     [30, async (id) => assert.equal(await send('POST', '/echo', id, id, json), `201 [${id},"${id}"]`)],
     [8, async (id) => assert.equal(await send('GET', '/chunks', id), `200 ${id.repeat(3)}`)],
     [6, async (id) => assert.match(await send('GET', '/refuse', id), new RegExp(`^403 .*"message":"${id}"`))],
@@ -53,15 +91,18 @@ function mixFor(url, agent) {
         ),
     ],
     [1, (id) => abandon(open('POST', '/drain', id), (req) => req.write('part', () => req.destroy()))],
-    [
-      2,
-      (id) =>
-        abandon(open('GET', '/ticks', id), (req) =>
-          req.on('response', (res) => res.once('data', () => req.destroy())).end(),
-        ),
-    ],
+    [2, leaveFeed('/ticks')],
   ]
   return kinds.flatMap(([share, run]) => Array(share).fill(run))
+}
+
+/** The places that are still free, and how far the counts that must agree are apart. */
+async function accounts(url) {
+  const { started, finished, logged, spans, opened, closed } = await (await httpSend(url, '/counts')).json()
+  const astray = [finished - started, logged - started, spans - started, closed - opened]
+  const together = await Promise.all(Array.from({ length: 8 }, () => httpSend(url, '/together')))
+  const places = together.filter(({ status }) => status === 200).length
+  return [within(places === 8, places), within(started && opened && !astray.some(Boolean), astray.join(' '))]
 }
 
 const rows = [
@@ -74,10 +115,11 @@ const rows = [
     'Sockets',
     'Open streams',
     'Unexpected errors',
+    ...(everything ? ['Free places', 'Surplus `onFinish`, log lines, spans, `close` hooks'] : []),
   ],
 ]
-for (const runtime of process.argv[3]?.split(',') ?? RUNTIMES) {
-  const { url, pid, stop, output } = await startSubject(runtime, 'trial', {
+for (const runtime of positionals[1]?.split(',') ?? RUNTIMES) {
+  const { url, pid, stop, output } = await startSubject(runtime, everything ? 'everything' : 'trial', {
     NODE_OPTIONS: '--expose-gc',
     DENO_V8_FLAGS: '--expose-gc',
   })
@@ -104,6 +146,7 @@ for (const runtime of process.argv[3]?.split(',') ?? RUNTIMES) {
     live.push((await state()).liveMb.toFixed(1))
   }
   const { openStreams, unexpected } = await state()
+  const more = everything ? await accounts(url) : []
   await stop()
   if (unexpected) console.error(output().slice(0, 2000))
   // The first fifth is the warm-up.
@@ -118,6 +161,7 @@ for (const runtime of process.argv[3]?.split(',') ?? RUNTIMES) {
     isFlat(sockets, 1),
     within(!openStreams, openStreams),
     within(!unexpected, unexpected),
+    ...more,
   ])
 }
 printTable(rows)
