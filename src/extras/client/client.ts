@@ -53,19 +53,23 @@ export function createClient<Routes extends Record<string, RouteHandle>, Common 
     const url =
       (`${baseUrl}`.replace(/\/$/, '') + filled.replace(/^\/$/, '') || filled) + (query && `?${query}`)
     const headers = encodeHeaders(typeof common === 'function' ? await common() : common, options.headers)
-    const body = encodeBody(options.body, headers)
+    const body = await encodeBody(options.body, headers)
 
     const response = await send(new Request(url, { ...options, method, headers, body }))
     const { ok, status } = response
-    if (ok) return { ok, status, data: await read(response), response }
+    if (ok) return { ok, status, response, data: await read(response) }
     // A proxy on the way may answer with a page of its own.
     const sent = await read(response).catch(() => {})
-    const fields = typeof sent === 'string' ? { message: sent } : (sent as object)
     return {
       ok,
       status,
-      error: { statusCode: status, message: '', error: response.statusText, ...fields },
       response,
+      error: {
+        statusCode: status,
+        message: '',
+        error: response.statusText,
+        ...(typeof sent === 'string' ? { message: sent } : (sent as object)),
+      },
     }
   }
   const methods = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options']

@@ -4,7 +4,8 @@ type Pair = [name: string, value: unknown]
 
 /** Takes a record, or pairs such as those of `Headers` and `URLSearchParams`. */
 function pairsOf(values: object | undefined): Pair[] {
-  return Symbol.iterator in Object(values) ? [...(values as Iterable<Pair>)] : Object.entries(values ?? {})
+  const pairs = values as Iterable<Pair> | undefined
+  return pairs?.[Symbol.iterator] ? [...pairs] : Object.entries(values ?? {})
 }
 
 function fieldsOf(values: object | undefined): Field[] {
@@ -30,19 +31,24 @@ export function encodeHeaders(...records: (object | undefined)[]): Headers {
 }
 
 /** `FormData` would turn each line break of a text into CRLF. */
-function multipart(fields: Field[]): Blob {
-  const boundary = crypto.getRandomValues(new Uint32Array(4)).join('')
-  const quote = (text = 'blob') => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
-  const parts = fields.flatMap(([name, value]) => [
-    `--${boundary}\r\ncontent-disposition: form-data; name=${quote(name)}`,
-    value instanceof Blob
-      ? `; filename=${quote((value as File).name)}\r\ncontent-type: ${value.type || 'application/octet-stream'}`
-      : '',
-    '\r\n\r\n',
-    value,
-    '\r\n',
-  ])
-  return new Blob([...parts, `--${boundary}--\r\n`], { type: `multipart/form-data; boundary=${boundary}` })
+async function multipart(fields: Field[], headers: Headers): Promise<Blob> {
+  const boundary = crypto.getRandomValues(new BigUint64Array(1))
+  const quote = (text: string) => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
+  const parts: BlobPart[] = []
+  for (const [name, value] of fields) {
+    parts.push(
+      `--${boundary}\r\ncontent-disposition: form-data; name=${quote(name)}`,
+      value instanceof Blob
+        ? `; filename=${quote((value as File).name ?? 'blob')}\r\ncontent-type: ${value.type || 'application/octet-stream'}`
+        : '',
+      '\r\n\r\n',
+      // In a `Blob` of several parts, Bun leaves out one that is on the disk.
+      value instanceof Blob && 'Bun' in globalThis ? await value.bytes() : value,
+      '\r\n',
+    )
+  }
+  headers.set('content-type', `multipart/form-data; boundary=${boundary}`)
+  return new Blob([...parts, `--${boundary}--\r\n`])
 }
 
 function leavesOf(name: string, given: unknown): Pair[] {
@@ -51,7 +57,7 @@ function leavesOf(name: string, given: unknown): Pair[] {
   return Object.entries(value).flatMap(([key, member]) => leavesOf(`${name}[${key}]`, member))
 }
 
-export function encodeBody(body: unknown, headers: Headers): BodyInit | undefined {
+export function encodeBody(body: unknown, headers: Headers): BodyInit | Promise<BodyInit> | undefined {
   const type = headers.get('content-type') ?? 'application/json'
   if (
     body === undefined ||
@@ -63,8 +69,7 @@ export function encodeBody(body: unknown, headers: Headers): BodyInit | undefine
   }
   const leaves = leavesOf('body', body)
   if (leaves.some(([, value]) => value instanceof Blob)) {
-    headers.delete('content-type')
-    return multipart(fieldsOf({ ...(body as object) }))
+    return multipart(fieldsOf({ ...(body as object) }), headers)
   }
   for (const [name, value] of leaves) {
     // JSON would write `{}` for a `Map`, and `null` for `NaN` and the infinities.

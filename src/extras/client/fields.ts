@@ -1,5 +1,8 @@
 export type Field = [name: string, value: string | Blob]
 
+/** Data can have a member of that name. */
+type Texted = { toString?: { call?: unknown } }
+
 export function refuse(name: string): never {
   throw new TypeError(`"${name}" cannot be sent`)
 }
@@ -23,12 +26,12 @@ export function toFields(name: string, given: unknown, nested?: boolean): Field[
   if (value == null) return []
   if (value instanceof Blob) return [[name, value]]
   const isList = Array.isArray(value)
-  if (Object(value) === value && !isPlain(value)) refuse(name)
   // A scalar, or an object with a text of its own, such as an id.
   if (
     Object(value) !== value ||
-    (!isList &&
-      (value as { toString?: { call?: unknown } }).toString?.call &&
+    ((isPlain(value) || refuse(name)) &&
+      !isList &&
+      (value as Texted).toString?.call &&
       `${value}` !== '[object Object]')
   ) {
     // `Cs` is half a character, which has no UTF-8.
@@ -39,7 +42,7 @@ export function toFields(name: string, given: unknown, nested?: boolean): Field[
     const inner = repeats ? name : `${name}[${key}]`
     const found = toFields(inner, member, true)
     // Such a key would read as a path, and a list would close up over an item without fields.
-    return /[[\]]|^(__proto__)?$/.test(key) || (isList && member != null && !found[0]) ? refuse(inner) : found
+    return /[[\]]|^$|__proto__/.test(key) || (isList && member != null && !found[0]) ? refuse(inner) : found
   })
   return isList || fields[0] ? fields : refuse(name)
 }
