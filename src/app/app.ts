@@ -16,12 +16,18 @@ import type {
   OwnServer,
 } from './platform.ts'
 import { addMiddleware, addMount, addRoute } from './register.ts'
-import type { AddRoute, AddRouteByMethod, Middleware } from './route-types.ts'
+import type { AddRoute, AddRouteByMethod, Middleware, RouteHandle } from './route-types.ts'
 import { type AppRuntime, type AppState, attachState, markChanged, stateOf } from './state.ts'
 
 /** A router that apps can share, by taking it as their second argument. */
 export interface Wooks {
-  on: AddRouteByMethod
+  on: AddRouteByMethod &
+    // With the result named by hand: `app.on<User>(method, path, handler)`.
+    (<Result, _Params = unknown>(
+      method: string,
+      path: string,
+      handler: () => Result | Promise<Result>,
+    ) => RouteHandle)
   /** The logger, for use outside a request. `console` writes the topic before each line. */
   getLogger(topic?: string): ConsoleLogger
 }

@@ -9,6 +9,7 @@ import type { RouteParams } from '../../router/match.ts'
 import { canonicalPath } from '../../router/path.ts'
 import { withLeadingSlash } from '../../router/pattern.ts'
 import { toBytes } from '../../values/bytes.ts'
+import { checkOption } from '../../values/options.ts'
 
 export interface TTestHttpContext extends Pick<HttpAppOptions, 'requestLimits' | 'defaultHeaders'> {
   /** Kept as given. */
@@ -24,6 +25,7 @@ export type TestRunner = <Result>(callback: () => Result) => Result
 
 export function prepareContext(runtime: Runtime, options: TTestHttpContext): TestRunner {
   const { url, method = 'GET', headers, params = {}, rawBody, requestLimits, defaultHeaders } = options
+  checkOption('cachedContext', !('cachedContext' in options), 'none: give "headers" and "rawBody"')
   const absolute = /^https?:\/\//i.test(url) ? url : `http://localhost${withLeadingSlash(url)}`
   const bytes = rawBody === undefined ? undefined : toBytes(rawBody)
   const body = /^(GET|HEAD)$/i.test(method) ? undefined : (bytes as BodyInit | undefined)

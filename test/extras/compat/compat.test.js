@@ -134,6 +134,19 @@ it('says so where the event has no Node objects', () => {
   expect(() => getCtx().event.req).toThrow('use useRequest()')
 })
 
+it('refuses the `cachedContext` of a test context', () => {
+  expect(() => compat.prepareTestHttpContext({ url: '/', cachedContext: { body: 1 } })).toThrow(
+    'give "headers" and "rawBody"',
+  )
+})
+
+it('lets the request be frozen, extended and listed', () => {
+  const run = () => main.prepareTestHttpContext({ url: '/a' })(main.useRequest)
+  expect(Object.freeze(run()).url).toBe('/a')
+  expect({ ...Object.assign(run(), { user: 'ada' }) }).toMatchObject({ url: '/a', user: 'ada' })
+  expect(['url' in run(), 'user' in run()]).toEqual([true, false])
+})
+
 it('gives a logger that can be awaited, and given to an app', async () => {
   const logger = await main.createHttpApp().getLogger('[app]')
   expect(main.createHttpApp({ logger }).getLogger()).toBe(logger)
@@ -185,6 +198,7 @@ it('compiles programs for each form of the classes', { timeout: 120_000 }, () =>
     await app.close(own)
     const route: main.TProstoRouterPathHandle<{ id: string }> = app.get('/:id', () => 1)
     const routes: main.TProstoRouterPathHandle[] = [app.get('/', () => 1), app.get('/:id', () => 1)]
+    app.on<string, { id: string }>('GET', '/:id', async () => 'named').getPath({ id: '1' })
     // @ts-expect-error
     own?.nothing`
   expect(typecheck({ 'program.ts': program })).toBe('')

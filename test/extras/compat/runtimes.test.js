@@ -18,6 +18,7 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
     'leaves the body unread by a spread, in %j',
     async (version) => {
       expect(await ask(`POST /spread?a ${version}\r\nContent-Length: 4`, 'sent')).toEqual({
+        method: 'POST',
         url: '/spread?a',
         length: '4',
         aborted: false,
@@ -27,7 +28,11 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
   )
 
   it('spreads a request whose method no `Request` can have', async () => {
-    expect(await ask('TRACE /spread HTTP/1.1\r\nHost: localhost')).toEqual({ url: '/spread', aborted: false })
+    expect(await ask('TRACE /spread HTTP/1.1\r\nHost: localhost')).toEqual({
+      method: 'TRACE',
+      url: '/spread',
+      aborted: false,
+    })
   })
 
   it('honours a backlog, or refuses it and names the way out', async () => {

@@ -8,12 +8,9 @@ const app = createHttpApp()
 app.all('/spread', async () => {
   const { url, headers, signal } = { ...useRequest() }
   await sleep(20)
-  return {
-    url,
-    length: headers['content-length'],
-    aborted: signal.aborted,
-    body: await useBody().parseBody(),
-  }
+  const body = await useBody().parseBody()
+  const { method } = { ...useRequest() }
+  return { method, url, length: headers['content-length'], aborted: signal.aborted, body }
 })
 
 app.get('/backlog', async () => {
