@@ -22,7 +22,7 @@ export function fillPattern(pattern: Pattern, values: PathValues = {}): string {
       const places = pattern.flat().filter((other) => (other as Param).name === token.name)
       const list = Object.hasOwn(values, token.name) ? [values[token.name]].flat() : []
       const given = list[places.indexOf(token)]
-      const value = String((given as Partial<Date> | undefined)?.toJSON?.() ?? given)
+      const value = String(given)
       const missing = given == null || (!value && !isWildcard(token))
       if (missing && isOptional(segment)) {
         omitted ??= token.name

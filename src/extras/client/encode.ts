@@ -4,8 +4,9 @@ type Pair = [name: string, value: unknown]
 
 /** Takes a record, or pairs such as those of `Headers` and `URLSearchParams`. */
 function pairsOf(values: object | undefined): Pair[] {
-  const pairs = values as Iterable<Pair> | undefined
-  return pairs?.[Symbol.iterator] ? [...pairs] : Object.entries(values ?? {})
+  return (values as Partial<Iterable<Pair>> | undefined)?.[Symbol.iterator]
+    ? [...(values as Iterable<Pair>)]
+    : Object.entries(values ?? {})
 }
 
 function fieldsOf(values: object | undefined): Field[] {

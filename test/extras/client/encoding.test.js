@@ -143,24 +143,17 @@ describe.each([
   ],
   ['the client', async (path, params) => new URL((await sent({ params }, {}, path)).url).pathname],
 ])('a path from %s', (_, build) => {
-  it('takes scalars, dates and ids', async () => {
-    const params = { a: true, b: 1n, c: new Date(0), d: new Id(), e: '[object Object]', f: null }
-    expect(await build('/:a/:b/:c/:d/:e/:f?', params)).toBe(
-      '/true/1/1970-01-01T00%3A00%3A00.000Z/id-7/%5Bobject%20Object%5D',
-    )
+  it('takes scalars and ids', async () => {
+    const params = { a: true, b: 1n, c: 1.5, d: new Id(), e: '[object Object]', f: null }
+    expect(await build('/:a/:b/:c/:d/:e/:f?', params)).toBe('/true/1/1.5/id-7/%5Bobject%20Object%5D')
   })
 
-  it.each([
-    [{}],
-    [new Map()],
-    [Promise.resolve()],
-    [() => 1],
-    [new Date(Number.NaN)],
-    [['a', 'b']],
-    ['\ud83d'],
-  ])('refuses %o', async (id) => {
-    await expect(build('/:id', { id })).rejects.toThrow('Path parameter "id" cannot hold')
-  })
+  it.each([[{}], [new Map()], [Promise.resolve()], [() => 1], [new Date(0)], [['a', 'b']], ['\ud83d']])(
+    'refuses %o',
+    async (id) => {
+      await expect(build('/:id', { id })).rejects.toThrow('Path parameter "id" cannot hold')
+    },
+  )
 
   it('refuses more values than the pattern has places', async () => {
     await expect(build('/:t/:t', { t: [1, 2, 3] })).rejects.toThrow('"t" cannot hold "1,2,3"')
