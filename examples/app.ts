@@ -1,4 +1,4 @@
-// A notes app: a validated API, sign-in by signed cookie, an upload, a live feed and its OpenAPI document.
+// A notes app: an API whose routes state their contract, sign-in by cookie or token, an upload and a live feed.
 import {
   createHttpApp,
   eventStream,
@@ -8,35 +8,40 @@ import {
   useResponse,
   useRuntime,
 } from 'ambit-http'
-import { accessLog, csrf } from 'ambit-http/middleware'
-import { openApiDocument } from 'ambit-http/openapi'
+import { accessLog, csrf, rateLimit, timeout } from 'ambit-http/middleware'
+import { apiReference, openApiDocument } from 'ambit-http/openapi'
 import { serveFile } from 'ambit-http/static'
 import { z } from 'zod'
-import { requireUser, signIn, signOut, useUser } from './session.ts'
-import { attachments, changesAfter, notes, record } from './store.ts'
+import { createToken, requireUser, signIn, signOut, useUser } from './session.ts'
+import { changesAfter, notes, record, type StoredNote } from './store.ts'
 
 export const app = createHttpApp({ defaultHeaders: securityHeaders() })
 
 app.use(accessLog())
 app.use(csrf())
+app.use('/api/*', timeout('30s'))
 app.use('/api/notes/*', requireUser)
 
-const User = z.object({ name: z.string().trim().min(1).max(40) })
-const Note = z.object({
-  id: z.number(),
-  text: z.string(),
-  author: z.string(),
-  attachment: z.string().optional(),
-})
-const ById = z.object({ id: z.coerce.number().int() })
+const User = z.object({ name: z.string().trim().min(1).max(40) }).meta({ id: 'User' })
+// A stored note also holds its file. This schema keeps the bytes out of every reply.
+const Note = z
+  .object({ id: z.number(), text: z.string(), author: z.string(), attachment: z.string().optional() })
+  .meta({ id: 'Note' })
+const ById = z.object({ id: z.number().int() })
 
-function findNote(id: number): z.infer<typeof Note> {
+// What the middleware above may answer, for the routes to list beside their own replies.
+const anyRoute = { 503: 'It took too long' }
+const anyChange = { ...anyRoute, 403: 'Asked for by a page of another site' }
+const signedOut = { 401: 'Not signed in' }
+const ownNote = { ...anyChange, ...signedOut, 403: 'Not your note, or not this site', 404: 'No such note' }
+
+function findNote(id: number): StoredNote {
   const note = notes.get(id)
   if (!note) throw new HttpError(404, 'No such note')
   return note
 }
 
-async function findOwnNote(id: number): Promise<z.infer<typeof Note>> {
+async function findOwnNote(id: number): Promise<StoredNote> {
   const note = findNote(id)
   if (note.author !== (await useUser())) throw new HttpError(403, 'This is not your note')
   return note
@@ -44,71 +49,179 @@ async function findOwnNote(id: number): Promise<z.infer<typeof Note>> {
 
 /** `createClient<typeof routes>` is typed by these. */
 export const routes = {
-  signIn: app.post('/api/session', { summary: 'Sign in', body: User, response: User }, async ({ body }) => {
-    // A real app checks a password or a token here.
-    await signIn(body.name)
-    return body
-  }),
-  me: app.get('/api/session', { summary: 'Who am I', response: User }, async () => ({
-    name: await useUser(),
-  })),
-  signOut: app.delete('/api/session', { summary: 'Sign out' }, signOut),
+  signIn: app.post(
+    '/api/session',
+    {
+      operationId: 'signIn',
+      summary: 'Sign in',
+      tags: ['Session'],
+      security: [],
+      use: rateLimit({ limit: 10, window: '1m' }),
+      body: User,
+      responses: { ...anyChange, 201: User, 429: 'Too many attempts' },
+    },
+    async ({ body }) => {
+      // A real app checks a password here.
+      await signIn(body.name)
+      return body
+    },
+  ),
+  me: app.get(
+    '/api/session',
+    {
+      operationId: 'getUser',
+      summary: 'Who am I',
+      tags: ['Session'],
+      responses: { ...anyRoute, ...signedOut, 200: User },
+    },
+    async () => ({ name: await useUser() }),
+  ),
+  signOut: app.delete(
+    '/api/session',
+    {
+      operationId: 'signOut',
+      summary: 'Sign out',
+      tags: ['Session'],
+      security: [],
+      responses: { ...anyChange, 204: 'Signed out' },
+    },
+    signOut,
+  ),
+  token: app.post(
+    '/api/token',
+    {
+      operationId: 'createToken',
+      summary: 'Get a token for a script',
+      description: 'Send it as `Authorization: Bearer <token>`. It replaces your last one.',
+      tags: ['Session'],
+      responses: { ...anyChange, ...signedOut, 201: z.object({ token: z.string() }) },
+    },
+    async () => ({ token: createToken(await useUser()) }),
+  ),
 
-  list: app.get('/api/notes', { summary: 'List the notes', response: z.array(Note) }, () => [
-    ...notes.values(),
-  ]),
+  list: app.get(
+    '/api/notes',
+    {
+      operationId: 'listNotes',
+      summary: 'List the notes',
+      tags: ['Notes'],
+      query: z.object({ author: z.string().optional() }),
+      responses: { ...anyRoute, ...signedOut, 200: z.array(Note) },
+    },
+    ({ query }) => [...notes.values()].filter(({ author }) => !query.author || author === query.author),
+  ),
   create: app.post(
     '/api/notes',
-    { summary: 'Add a note', body: z.object({ text: z.string().trim().min(1).max(500) }), response: Note },
-    async ({ body }) => {
+    {
+      operationId: 'addNote',
+      summary: 'Add a note',
+      tags: ['Notes'],
+      body: z.object({ text: z.string().trim().min(1).max(500) }),
+      responses: {
+        ...anyChange,
+        ...signedOut,
+        201: Note,
+        409: { description: 'You have this note already', schema: z.object({ noteId: z.number() }) },
+      },
+    },
+    async ({ body: { text } }) => {
       const author = await useUser()
-      const note = { id: record(`${author} added a note`), text: body.text, author }
+      const same = [...notes.values()].find((note) => note.author === author && note.text === text)
+      if (same) throw new HttpError(409, { message: 'You have this note already', noteId: same.id })
+      const note = { id: record(`${author} added a note`), text, author }
       notes.set(note.id, note)
       return note
     },
   ),
-  remove: app.delete('/api/notes/:id', { summary: 'Delete a note', params: ById }, async ({ params }) => {
-    const { id, author } = await findOwnNote(params.id)
-    notes.delete(id)
-    attachments.delete(id)
-    record(`${author} deleted a note`)
-  }),
+  remove: app.delete(
+    '/api/notes/:id',
+    {
+      operationId: 'deleteNote',
+      summary: 'Delete a note',
+      tags: ['Notes'],
+      params: ById,
+      responses: { ...ownNote, 204: 'Deleted' },
+    },
+    async ({ params }) => {
+      const { id, author } = await findOwnNote(params.id)
+      notes.delete(id)
+      record(`${author} deleted a note`)
+    },
+  ),
 
   attach: app.put(
     '/api/notes/:id/attachment',
     {
+      operationId: 'attachFile',
       summary: 'Attach a file',
+      tags: ['Notes'],
       params: ById,
       body: z.object({ file: z.file() }),
-      response: Note,
       requestLimits: { maxInflated: 2_000_000 },
+      responses: { ...ownNote, 200: Note },
     },
     async ({ params, body }) => {
       const note = await findOwnNote(params.id)
-      attachments.set(note.id, await body.file.arrayBuffer())
+      note.bytes = await body.file.arrayBuffer()
       note.attachment = body.file.name
       record(`${note.author} attached a file`)
       return note
     },
   ),
-  download: app.get('/api/notes/:id/attachment', { summary: 'Get the file', params: ById }, ({ params }) => {
-    const { id, attachment } = findNote(params.id)
-    if (attachment === undefined) throw new HttpError(404, 'This note has no file')
-    // As a download, so that an uploaded page never runs on this origin.
-    useResponse().setHeader(
-      'content-disposition',
-      `attachment; filename*=UTF-8''${encodeURIComponent(attachment)}`,
-    )
-    return attachments.get(id)
-  }),
+  download: app.get(
+    '/api/notes/:id/attachment',
+    {
+      operationId: 'getFile',
+      summary: 'Get the file',
+      tags: ['Notes'],
+      params: ById,
+      responses: {
+        ...anyRoute,
+        ...signedOut,
+        200: { type: 'application/octet-stream' },
+        404: 'No such note, or it has no file',
+      },
+    },
+    ({ params }) => {
+      const { attachment, bytes } = findNote(params.id)
+      if (attachment === undefined) throw new HttpError(404, 'This note has no file')
+      // As a download, so that an uploaded page never runs on this origin.
+      useResponse().setHeader(
+        'content-disposition',
+        `attachment; filename*=UTF-8''${encodeURIComponent(attachment)}`,
+      )
+      return bytes
+    },
+  ),
 
-  feed: app.get('/api/notes/feed', { summary: 'Changes, as server-sent events' }, () =>
-    eventStream(changesAfter(useRequest().signal)),
+  feed: app.get(
+    '/api/notes/feed',
+    {
+      operationId: 'followChanges',
+      summary: 'Changes, as server-sent events',
+      tags: ['Notes'],
+      // A browser sends it when it reconnects.
+      headers: z.object({ 'Last-Event-ID': z.number().int().optional() }),
+      responses: { ...anyRoute, ...signedOut, 200: { type: 'text/event-stream' } },
+    },
+    ({ headers }) => {
+      const changes = changesAfter([useRequest().signal, useRuntime().closing], headers['Last-Event-ID'])
+      return eventStream(changes, { endOnClose: true })
+    },
   ),
 }
 
-const document = openApiDocument(app, { title: 'Notes', version: '1.0.0' })
+const document = openApiDocument(app, {
+  title: 'Notes',
+  version: '1.0.0',
+  securitySchemes: {
+    token: { type: 'http', scheme: 'bearer' },
+    session: { type: 'apiKey', in: 'cookie', name: 'session', description: 'Signing in sets it.' },
+  },
+  security: ['token', 'session'],
+})
 app.get('/openapi.json', () => document)
+app.get('/docs', () => apiReference({ title: 'Notes API' }))
 
 // On Workers the folder is the root of the assets: see wrangler.toml.
 const publicDir = () => (useRuntime().name === 'workerd' ? '' : 'examples/public')

@@ -1,5 +1,14 @@
-import { cached, current, HttpError, type Middleware, useResponse, useRuntime } from 'ambit-http'
+import {
+  cached,
+  current,
+  HttpError,
+  type Middleware,
+  useAuthorization,
+  useResponse,
+  useRuntime,
+} from 'ambit-http'
 import { type SignedCookies, useSignedCookies } from 'ambit-http/middleware'
+import { tokens } from './store.ts'
 
 let temporarySecret: string | undefined
 
@@ -10,12 +19,13 @@ function useSessionCookies(): SignedCookies {
 }
 
 const user = cached(async () => {
-  const name = await useSessionCookies().get('session')
-  if (name === null) throw new HttpError(401, 'Sign in first')
+  const { isBearer, credentials } = useAuthorization()
+  const name = isBearer() ? tokens.get(credentials() ?? '') : await useSessionCookies().get('session')
+  if (!name) throw new HttpError(401, 'Sign in first')
   return name
 })
 
-/** The name of who is signed in, or a 401. The signature is checked once for each request. */
+/** The name of who calls, by token or by cookie, or a 401. It is worked out once for each request. */
 export function useUser(): Promise<string> {
   return current().get(user)
 }
@@ -28,6 +38,13 @@ export const requireUser: Middleware = async (next) => {
 /** Add `secure: true` where the app is served over HTTPS. */
 export function signIn(name: string): Promise<void> {
   return useSessionCookies().set('session', name, { maxAge: '7d' })
+}
+
+export function createToken(name: string): string {
+  for (const [old, owner] of tokens) if (owner === name) tokens.delete(old)
+  const token = crypto.randomUUID()
+  tokens.set(token, name)
+  return token
 }
 
 export function signOut(): void {

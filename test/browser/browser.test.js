@@ -1,10 +1,15 @@
 // Needs Chromium on the PATH, or named in CHROMIUM. With SCREENSHOTS set to a folder, it saves what it saw.
 import { execFileSync } from 'node:child_process'
-import { createHttpApp, HttpError, securityHeaders, useBody } from 'ambit-http'
+import { readFileSync } from 'node:fs'
+import { createHttpApp, HttpError, securityHeaders, useAuthorization, useBody } from 'ambit-http'
 import { cors, csrf } from 'ambit-http/middleware'
+import { apiReference, openApiDocument } from 'ambit-http/openapi'
+import { serveFile } from 'ambit-http/static'
 import { chromium } from 'playwright-core'
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest'
-import { startProcess } from '../../scripts/runtimes.js'
+import { z } from 'zod'
+import { ROOT, startProcess } from '../../scripts/runtimes.js'
+import { bundleWorker } from '../../scripts/workerd.js'
 import { noise, sha } from '../support/bytes.js'
 
 const browser = await chromium.launch({
@@ -142,4 +147,111 @@ it('runs the example’s page: sign-in, a note with a file, the live feed, sign-
   await writer.click('text=Sign out')
   await writer.waitForSelector('#sign-in')
   expect((await writer.request.get(`${url}/api/notes`)).status()).toBe(401)
+})
+
+it('sends a file with nested fields from the typed client', async () => {
+  const { code } = await bundleWorker({
+    contents: "export { createClient } from 'ambit-http/client'",
+    resolveDir: ROOT,
+  })
+  const body = z.object({ file: z.file(), note: z.string(), at: z.object({ floor: z.number() }) })
+  const url = await serve((app) => {
+    app.get('/', () => 'A page')
+    app.get('/client.js', () => new Response(code, { headers: { 'content-type': 'text/javascript' } }))
+    app.post('/', { body }, async ({ body }) => ({ ...body, file: [body.file.name, await body.file.text()] }))
+  })
+  const call = `import('/client.js').then(({ createClient }) =>
+    createClient('').post('/', { body: { file: new File(['a'], 'é.txt'), note: 'b\\nc', at: { floor: 3 } } }))
+    .then(({ data }) => data)`
+  expect(await (await open(url)).evaluate(call)).toEqual({
+    file: ['é.txt', 'a'],
+    note: 'b\nc',
+    at: { floor: 3 },
+  })
+})
+
+describe('the reference page', () => {
+  const VIEWER = `${ROOT}/node_modules/swagger-ui-dist`
+
+  /** Nothing leaves the machine: `elsewhere` answers for other origins. */
+  async function openReference(url, elsewhere = (route) => route.abort()) {
+    const page = await open('about:blank', { viewport: { width: 1100, height: 900 } })
+    const complaints = []
+    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
+    page.on('pageerror', (error) => complaints.push(error.message))
+    await page.route((asked) => asked.origin !== url, elsewhere)
+    await page.goto(`${url}/docs`)
+    return { page, complaints }
+  }
+
+  const pathsOn = async (page) => {
+    await page.waitForSelector('.opblock')
+    return page.locator('.opblock-summary-path').evaluateAll((all) => all.map((path) => path.dataset.path))
+  }
+
+  const fromPackage = (ending) => (route) => {
+    const name = route.request().url().split('/').at(-1)
+    return route.fulfill({
+      body: Buffer.concat([readFileSync(`${VIEWER}/${name}`), Buffer.from(ending)]),
+      contentType: name.endsWith('.css') ? 'text/css' : 'text/javascript',
+      headers: { 'access-control-allow-origin': '*' },
+    })
+  }
+
+  it('lists the routes and sends a bearer token, under securityHeaders()', async () => {
+    const title = '</title><img src=x onerror="alert(1)"> & Co'
+    const securitySchemes = { bearer: { type: 'http', scheme: 'bearer' } }
+    const url = await serve(
+      (app) => {
+        const responses = { 200: z.object({ token: z.string() }), 401: 'Not signed in' }
+        app.get('/me', { security: ['bearer'], responses }, () => ({
+          token: useAuthorization().credentials(),
+        }))
+        app.post('/notes', { body: z.object({ text: z.string() }) }, () => {})
+        app.get('/openapi.json', { hide: true }, () =>
+          openApiDocument(app, { title, version: '1', securitySchemes }),
+        )
+        app.get('/docs', { hide: true }, () =>
+          apiReference({ title, scriptUrl: '/viewer/swagger-ui-bundle.js' }),
+        )
+        app.get('/viewer/:file', { hide: true }, ({ params }) => serveFile(params.file, { baseDir: VIEWER }))
+      },
+      { defaultHeaders: securityHeaders() },
+    )
+    const { page, complaints } = await openReference(url)
+    expect(await pathsOn(page)).toEqual(['/me', '/notes'])
+    expect(await page.title()).toBe(title)
+    expect(await page.textContent('.info .title')).toContain(title)
+
+    await page.click('button.authorize')
+    await page.fill('.auth-container input', 'open-sesame')
+    await page.click('.auth-btn-wrapper .authorize')
+    await page.click('.btn-done')
+    await page.click('[data-path="/me"]')
+    await page.click('.try-out__btn')
+    await page.click('.execute')
+    expect(JSON.parse(await page.textContent('.live-responses-table .highlight-code code'))).toEqual({
+      token: 'open-sesame',
+    })
+    await save(page, 'reference')
+    expect(
+      await page.locator('.opblock-get').evaluate((block) => getComputedStyle(block).borderTopStyle),
+    ).toBe('solid')
+    expect(complaints).toEqual([])
+  })
+
+  it('runs the pinned viewer for the example, and no file that differs from it', async () => {
+    const { url, stop } = await startProcess([process.execPath, '--import', 'tsx', 'examples/node.ts'], {
+      env: { PORT: '0' },
+    })
+    onTestFinished(stop)
+    const { page, complaints } = await openReference(url, fromPackage(''))
+    expect(await pathsOn(page)).toHaveLength(10)
+    await save(page, 'reference-example')
+    expect(complaints).toEqual([])
+
+    const changed = await openReference(url, fromPackage('\n'))
+    expect(changed.complaints.filter((text) => text.includes('integrity'))).toHaveLength(2)
+    expect(await changed.page.textContent('#reference')).toBe('The OpenAPI document')
+  })
 })

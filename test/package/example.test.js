@@ -31,13 +31,16 @@ const COMMANDS = {
 }
 
 it.each(Object.keys(COMMANDS))('serves the example under %s', async (name) => {
-  const { url, stop } = await startProcess(await COMMANDS[name](), { env: { PORT: '0', ...WRANGLER_ENV } })
+  const { url, stop, output } = await startProcess(await COMMANDS[name](), {
+    env: { PORT: '0', ...WRANGLER_ENV },
+  })
   onTestFinished(stop)
   const headers = { 'content-type': 'application/json' }
   const send = (method, path, body) => fetch(url + path, { method, headers, body: JSON.stringify(body) })
 
   expect(await (await send('GET', '/')).text()).toContain('<title>Notes</title>')
   expect((await (await send('GET', '/openapi.json')).json()).paths).toHaveProperty(['/api/notes/{id}'])
+  expect(await (await send('GET', '/docs')).text()).toContain('<title>Notes API</title>')
   expect((await send('GET', '/api/notes')).status).toBe(401)
   headers.cookie = (await send('POST', '/api/session', { name: 'Ada' })).headers
     .getSetCookie()[0]
@@ -62,9 +65,21 @@ it.each(Object.keys(COMMANDS))('serves the example under %s', async (name) => {
     headers: { cookie: headers.cookie },
     body,
   })
-  expect(await attached.json()).toMatchObject({ attachment: 'é.txt' })
+  expect(await attached.json()).toEqual({ id: 1, text: 'Hi', author: 'Ada', attachment: 'é.txt' })
   expect(await (await send('GET', '/api/notes/1/attachment')).text()).toBe('content')
   expect((await send('DELETE', '/api/notes/1')).status).toBe(204)
+  await expect.poll(output).toContain('DELETE /api/notes/1 204')
+  if (name === 'wrangler dev') return
+
+  // An open feed ends cleanly, and the process exits by itself.
+  const open = await fetch(`${url}/api/notes/feed`, {
+    headers: { cookie: headers.cookie, 'last-event-id': '1' },
+  })
+  const missed = open.body.pipeThrough(new TextDecoderStream()).getReader()
+  for (events = ''; !events.includes('data:'); ) events += (await missed.read()).value
+  expect(events).toContain('data: Ada deleted a note')
+  expect(await stop()).toEqual([0, null])
+  expect((await missed.read()).done).toBe(true)
 })
 
 it('bundles the example for deployment without node:http', () => {
