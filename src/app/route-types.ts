@@ -166,8 +166,8 @@ type PlainHandle<Method extends string, Path extends string, Result> = RouteHand
 
 interface Refusals {
   params: 422
-  query: 422
-  headers: 422
+  query: 413 | 422
+  headers: 413 | 422
   body: 400 | 408 | 413 | 415 | 422
 }
 

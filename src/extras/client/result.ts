@@ -8,14 +8,15 @@ export type ClientError = TWooksErrorBodyExt & { issues?: ValidationIssue[] }
 
 export type ClientResult<Data> = Success<number, Data> | Failure<number, ClientError>
 
-interface Success<Status, Data> {
+// Not interfaces, which a user's declaration file would have to name.
+type Success<Status, Data> = {
   ok: true
   status: Status
   data: Data
   response: Response
 }
 
-interface Failure<Status, Fields> {
+type Failure<Status, Fields> = {
   ok: false
   status: Status
   error: Fields
