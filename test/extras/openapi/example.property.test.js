@@ -43,11 +43,18 @@ it('lists every reply of the example, with a schema that its body fits', async (
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })),
   )
-  const signIn = async (name) => ({
-    cookie: (await send('/api/session', { method: 'POST', ...json({ name }) })).headers
-      .getSetCookie()[0]
-      .split(';')[0],
-  })
+  const statuses = new Set()
+  const succeeded = new Set()
+  const check = async (operation, response) => {
+    statuses.add(response.status)
+    if (response.ok) succeeded.add(operation.operationId)
+    expect(await judge(operation, response)).toBeUndefined()
+  }
+  const signIn = async (name) => {
+    const response = await send('/api/session', { method: 'POST', ...json({ name }) })
+    await check(document.paths['/api/session'].post, response)
+    return { cookie: response.headers.getSetCookie()[0].split(';')[0] }
+  }
   const [ada, bo] = [await signIn('Ada'), await signIn('Bo')]
 
   const requests = fc.constantFrom(...operations).chain((operation) =>
@@ -68,18 +75,13 @@ it('lists every reply of the example, with a schema that its body fits', async (
     }),
   )
 
-  const statuses = new Set()
-  const succeeded = new Set()
   await forAll(
     [requests],
     async ({ operation, caller, more, note, query, content }) => {
       const notes = await (await send('/api/notes', { headers: ada })).json()
       const path = operation.path.replace('{id}', notes[note]?.id ?? note) + query
       const headers = { ...caller, ...more, ...content.headers }
-      const response = await send(path, { method: operation.method, body: content.body, headers })
-      statuses.add(response.status)
-      if (response.ok) succeeded.add(operation.operationId)
-      expect(await judge(operation, response)).toBeUndefined()
+      await check(operation, await send(path, { method: operation.method, body: content.body, headers }))
     },
     1200,
   )
