@@ -4,6 +4,7 @@ import { followSocket } from '../generic/web-socket.ts'
 import { trackSocket } from '../server/track-socket.ts'
 import { deno } from './api.ts'
 import { DenoExchange } from './exchange.ts'
+import { idleTimeoutOf, watchPeer } from './pings.ts'
 
 export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) => {
   if (!(exchange instanceof DenoExchange)) return undefined
@@ -12,16 +13,12 @@ export const upgradeWebSocket = /* @__PURE__ */ upgraderFor((exchange, session) 
   return (reply) => {
     // An upgrade for a client that has left would never end, and would hold the server open.
     if (signal.aborted) return new Response(null, { status: 400 })
-    // In seconds. Deno pings after half of it, and closes after the other half.
-    const idleTimeout = (2 * session.pingIntervalMs) / 1000
-    const { socket, response } = deno.upgradeWebSocket(exchange.request(), { idleTimeout })
+    const { socket, response } = deno.upgradeWebSocket(exchange.request(), {
+      idleTimeout: idleTimeoutOf(session),
+    })
     for (const [name, value] of headerLines(reply.headers)) response.headers.append(name, value)
     trackSocket(exchange.server, session)
-    socket.addEventListener('close', ({ code, wasClean }) => code === 1001 && !wasClean && session.lost())
-    // It stops pinging once it has sent a close frame, and would wait for the answer for ever.
-    session.onClosing = () => {
-      if (idleTimeout) session.onClosed(exchange.runtime.deadline(idleTimeout * 1000, () => session.lost()))
-    }
+    watchPeer(socket, session)
     followSocket(socket, session)
     socket.addEventListener('open', () => session.open(socket))
     return response

@@ -48,7 +48,6 @@ export class Session {
   /** Whether the peer has sent anything since the last ping. */
   heard = true
   onOpen: (() => void) | undefined
-  onClosing: (() => void) | undefined
   readonly #ctx: Context
   readonly #hooks: SocketHooks
   readonly #atClose: (() => void)[] = []
@@ -169,9 +168,7 @@ export class Session {
   }
 
   #sendClose(): void {
-    if (!this.#closing) return
-    this.onClosing?.()
-    this.#transport?.close(...this.#closing)
+    if (this.#closing) this.#transport?.close(...this.#closing)
   }
 
   /** Closes without what is waiting. A close that waited too must not tell the client that all went well. */

@@ -48,6 +48,9 @@ const commands = {
     for (let count = 0; count < 60; count++) socket.send(new Uint8Array(1_048_576))
     note('flooded')
   },
+  heap(socket) {
+    for (let count = 0; count < 15; count++) socket.send(new Uint8Array(1_048_576))
+  },
   stuck(socket) {
     socket.send(new Blob(['a']))
     for (let count = 0; count < 20; count++) socket.send(new Uint8Array(1_048_576))

@@ -146,6 +146,14 @@ overSockets('WebSockets', ({ name, url, noted }) => {
       await noted(id).toEqual(['close 1006 No answer to a ping'])
     })
 
+    it('calls the hook for a peer that has stopped reading, so that no ping reaches it', async () => {
+      const { id, socket } = await connect('/ws/echo?ping=250')
+      socket.send('heap')
+      socket.pause()
+      await noted(id).toEqual(['close 1006 No answer to a ping'])
+      socket.terminate()
+    })
+
     it('calls the hook for a peer that does not answer a close either', async () => {
       const { id, socket } = await connect('/ws/echo?ping=250')
       socket.send('bye')

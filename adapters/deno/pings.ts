@@ -1,0 +1,34 @@
+import type { Session } from '../../src/extras/ws/session.ts'
+
+/** In seconds. Deno pings after half of it, and closes after the other half. */
+export const idleTimeoutOf = (session: Session): number => (2 * session.pingIntervalMs) / 1000
+
+/**
+ * Deno's own pings give up on a silent peer, but for two cases in which it would wait for ever: after it has
+ * sent a close frame, and while the ping is stuck behind what the peer has not read.
+ */
+export function watchPeer(socket: WebSocket, session: Session): void {
+  if (!session.pingIntervalMs) return
+  socket.addEventListener('close', ({ code, wasClean }) => code === 1001 && !wasClean && session.lost())
+
+  const { send } = socket
+  let queued = 0
+  socket.send = (data) => {
+    const before = socket.bufferedAmount
+    send.call(socket, data)
+    queued += socket.bufferedAmount - before
+  }
+
+  let written = 0
+  let stuck = 0
+  const timer = setInterval(() => {
+    const { bufferedAmount, readyState } = socket
+    const isWaiting = readyState === WebSocket.CLOSING || bufferedAmount > 0
+    stuck = isWaiting && queued - bufferedAmount === written ? stuck + 1 : 0
+    written = queued - bufferedAmount
+    if (stuck < 2) return
+    session.lost()
+    socket.close()
+  }, session.pingIntervalMs)
+  session.onClosed(() => clearInterval(timer))
+}
