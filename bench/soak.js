@@ -59,7 +59,8 @@ function mixFor(url, agent) {
     [1, async (id) => assert.match(await send('GET', '/late', id), /^503 /)],
     [
       1,
-      async (id) => assert.equal(await send('GET', `/page/${id}`, id), `200 <p>&#60;${id}&#62; /page/:id</p>`),
+      async (id) =>
+        assert.equal(await send('GET', `/page/${id}`, id), `200 <p>&#60;${id}&#62; /page/:id</p>`),
     ],
     [1, async (id) => assert.equal(await greet(id), id)],
     [1, leaveFeed('/feed')],

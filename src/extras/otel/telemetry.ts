@@ -47,15 +47,23 @@ export function telemetry(): Middleware {
   }
 }
 
-/** Names the server span that Node's HTTP instrumentation has made. That also ends it, and records the duration. */
+/** Names the server span that the server's own instrumentation has made. That also ends it, and records the duration. */
 function adoptSpan(ctx: Context, labels: Labels): Span | undefined {
-  const rpc = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined
-  if (rpc?.type !== 'http' || ctx.exchange.nested) return undefined
+  if (ctx.exchange.nested) return undefined
   const route = labels['http.route']
+  const rpc = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined
+  const isNode = rpc?.type === 'http'
   // It would put a method that it does not know into the name.
-  if (route && labels['http.request.method'] !== '_OTHER') rpc.route = route
-  if (route) rpc.span.updateName(spanName(labels)).setAttribute('http.route', route)
-  return rpc.span
+  if (isNode && route && labels['http.request.method'] !== '_OTHER') rpc.route = route
+  const span = isNode ? rpc.span : denoSpan(ctx)
+  if (route) span?.updateName(spanName(labels)).setAttribute('http.route', route)
+  return span
+}
+
+/** The span that Deno makes under `OTEL_DENO`. Unlike those of the SDK, it does not show its kind. */
+function denoSpan({ exchange }: Context): Span | undefined {
+  const span = exchange.runtime.name === 'deno' ? trace.getActiveSpan() : undefined
+  return span?.isRecording() && !('kind' in span) ? span : undefined
 }
 
 /** Gives the context in which the new span is active. */

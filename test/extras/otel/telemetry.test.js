@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { stripVTControlCharacters } from 'node:util'
 import { propagation, ROOT_CONTEXT, SpanKind, trace } from '@opentelemetry/api'
 import { W3CTraceContextPropagator } from '@opentelemetry/core'
 import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base'
@@ -251,4 +252,16 @@ describe.each(['node', 'node24'])("beside Node's HTTP instrumentation, on %s", (
     )
     expect([own.parent, call.parent, far.parent]).toEqual([spanId, own.id, call.id])
   })
+})
+
+it("names the span of Deno's own OpenTelemetry, and makes no second", async () => {
+  const env = { OTEL_DENO: 'true', OTEL_EXPORTER_OTLP_PROTOCOL: 'console', OTEL_DENO_CONSOLE: 'ignore' }
+  const server = await startScript('deno', 'test/extras/otel/built-in.js', { env, lifetimeMs: 15_000 })
+  await (await httpSend(server.url, '/users/7')).text()
+  await server.exited
+  const output = stripVTControlCharacters(server.output())
+  expect(output.match(/(?<=^SPAN ).*(?= \[)/gm)).toEqual(['GET /users/:id'])
+  expect(output.match(/^METRIC http\.server\.request\.duration.*?{.*?}/gms)).toEqual([
+    expect.stringContaining('http.route=/users/:id'),
+  ])
 })
