@@ -32,6 +32,12 @@ export class DenoExchange extends SocketExchange {
     return this.address ?? ''
   }
 
+  // Deno gives an empty stream for no body. Only HTTP/2, which has no Host header, can send one unannounced.
+  override hasBody(): boolean {
+    const isAnnounced = this.header('content-length') ?? this.header('transfer-encoding')
+    return (!!isAnnounced || !this.host) && super.hasBody()
+  }
+
   keep(): void {
     this.ip()
     // An upgrade takes the headers with it, unless they have been listed.

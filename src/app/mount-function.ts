@@ -9,7 +9,7 @@ export interface MountOptions {
   stripPrefix?: boolean
 }
 
-/** A handler that gives `target` the request, without its first `depth` segments if there is a depth. */
+/** A handler that gives `target` the request, without its prefix if `depth` counts that prefix's segments in its own app. */
 export function mountFunction(target: FetchFunction, depth?: number): () => Promise<Response> {
   return async () => {
     const ctx = contextOf()
@@ -19,7 +19,7 @@ export function mountFunction(target: FetchFunction, depth?: number): () => Prom
         ? depth
         : `${origin}/${pathname
             .split('/')
-            .slice(depth + 1)
+            .slice((ctx.route as MatchedRoute).scope.depth + depth + 1)
             .join('/')}${search}`
     return target(decodedRequest(ctx, undefined, url))
   }

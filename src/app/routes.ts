@@ -25,8 +25,10 @@ export interface Scope {
   middleware: ScopedMiddleware[]
   /** The prefixes that it is mounted under, as they were written. */
   prefix: string
-  /** Every app below it, by the segments of its whole prefix. */
-  mounts: { covers: PathTest; depth: number; scope: Scope }[]
+  /** How many segments they have. */
+  depth: number
+  /** Every app below it, the deepest first. */
+  mounts: { covers: PathTest; scope: Scope }[]
 }
 
 export interface Route extends RouteDefinition {

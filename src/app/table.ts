@@ -30,7 +30,7 @@ export function tableOf(shared: SharedRouter): RouteTable {
       covers: scope && pathTest(under(scope), shared.options),
       head: scope && headOf(under(scope)),
     }))
-    const scope: Scope = { settings, prefix: written, middleware: [...outer, ...own], mounts: [] }
+    const scope: Scope = { settings, prefix: written, depth: prefix.length, middleware: [...outer, ...own], mounts: [] }
     const lastOfChain = new Map<string, Route>()
     for (const definition of app.routes) {
       const limits = withLimits(settings.limits, definition.options.requestLimits)
@@ -55,9 +55,9 @@ export function tableOf(shared: SharedRouter): RouteTable {
         scope.middleware,
       )
       const covers = pathTest([...inner, WILDCARD], shared.options)
-      scope.mounts.push(...below.mounts, { covers, depth: inner.length, scope: below })
+      scope.mounts.push(...below.mounts, { covers, scope: below })
     }
-    scope.mounts.sort((a, b) => b.depth - a.depth)
+    scope.mounts.sort((a, b) => b.scope.depth - a.scope.depth)
     return scope
   }
   const scopes = new Map(shared.apps.map((app) => [app, visit(app, [], '', app.settings, [])]))

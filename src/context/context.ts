@@ -18,7 +18,7 @@ export const storage: AsyncLocalStorage<Context | undefined> = /* @__PURE__ */ n
 export interface MatchedRoute {
   method: string
   path: string
-  scope: { prefix: string }
+  scope: { prefix: string; depth: number }
 }
 
 // A slot that holds `undefined` must differ from one that is empty.

@@ -1,8 +1,12 @@
 // The one app that every runtime runs.
 import { createHttpApp } from 'ambit-http'
 import { addBodies } from './bodies.js'
+import { addContract } from './contract.js'
 import { addErrors } from './errors.js'
 import { addFiles } from './files.js'
+import { addFinish } from './finish.js'
+import { addForms } from './forms.js'
+import { addHandover } from './handover.js'
 import { addLimits } from './limits.js'
 import { addMiddleware } from './middleware.js'
 import { note, notesOf } from './notes.js'
@@ -13,6 +17,7 @@ import { addRouting } from './routing.js'
 import { addSchemas } from './schemas.js'
 import { addSockets } from './sockets.js'
 import { addStreams } from './streams.js'
+import { addValues } from './values.js'
 
 export const app = createHttpApp({
   exposeErrors: false,
@@ -30,6 +35,11 @@ addErrors(app)
 addFiles(app)
 addProxy(app)
 addSchemas(app)
+addForms(app)
+addContract(app)
+addHandover(app)
+addValues(app)
+addFinish(app)
 addMiddleware(app)
 addSockets(app)
 addLimits(app)

@@ -10,9 +10,13 @@ export default async function setup(project) {
   const files = createFiles()
   const upstream = await startUpstream()
   const env = { FILES: join(files, 'disk'), UPSTREAM: upstream.url, GREETING: 'hello' }
+  // East of UTC, where a date that is read as local time comes out too early.
+  const TZ = 'Asia/Tokyo'
   const servers = {}
   for (const runtime of RUNTIMES) {
-    servers[runtime] = await startScript(runtime, join(ROOT, 'test/conformance/app/listen.js'), { env })
+    servers[runtime] = await startScript(runtime, join(ROOT, 'test/conformance/app/listen.js'), {
+      env: { ...env, TZ },
+    })
   }
   const { code } = await bundleWorker(join(ROOT, 'test/conformance/app/worker.js'))
   const worker = await startWorker(code, {

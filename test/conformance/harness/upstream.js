@@ -21,6 +21,27 @@ export async function startUpstream() {
         .end(body)
     },
     redirect: (_req, res) => res.writeHead(307, { location: '/echo' }).end(),
+    away: (req, res, to) =>
+      res
+        .writeHead(302, {
+          location: to === 'own' ? `http://${req.headers.host}/next?a=1#b` : 'https://other.example/',
+        })
+        .end(),
+    open: (_req, res) =>
+      res
+        .writeHead(200, { 'access-control-allow-origin': '*', 'access-control-allow-credentials': 'true' })
+        .end('open'),
+    /** The first ten bytes of a text, gzipped first if it is asked to, or `always`. */
+    part(req, res, when) {
+      const isGzipped = when === 'always' || /gzip/.test(req.headers['accept-encoding'])
+      const whole = isGzipped ? gzipSync('squeezed '.repeat(50)) : Buffer.from('squeezed '.repeat(50))
+      res.writeHead(206, {
+        'content-range': `bytes 0-9/${whole.length}`,
+        'content-length': 10,
+        ...(isGzipped && { 'content-encoding': 'gzip' }),
+      })
+      res.end(whole.subarray(0, 10))
+    },
     status: (_req, res, code) => res.writeHead(Number(code)).end(),
     cookies(_req, res) {
       const cookies = ['a=1; Path=/', 'b=2; Expires=Wed, 21 Oct 2099 07:28:00 GMT', 'c=3']
