@@ -14,6 +14,9 @@ export interface BunServer {
   stop(closeActiveConnections?: boolean): Promise<void>
 }
 
+const FIRST_LOOK_MS = 20
+const LATER_LOOKS_MS = 1000
+
 export class BunExchange extends SocketExchange {
   declare readonly host: string | undefined
   declare private readonly bun: BunServer
@@ -59,13 +62,27 @@ export class BunExchange extends SocketExchange {
     return result
   }
 
+  sendsNatively(): boolean {
+    return true
+  }
+
+  /** Nothing tells when Bun has sent a stream by itself, so the idle timeout is put off while the request lasts. */
+  private keepAwake(ms: number): void {
+    this.runtime.deadline(ms, () => {
+      if (!this.bun.requestIP(this.incoming)) return
+      this.bun.timeout(this.incoming, IDLE_SECONDS)
+      this.keepAwake(LATER_LOOKS_MS)
+    })
+  }
+
   protected override toResponse(reply: Reply): Response {
     const { body } = reply
     if (body instanceof StreamBody) {
       this.bun.timeout(this.incoming, 0)
       body.onEnd = () => this.bun.timeout(this.incoming, IDLE_SECONDS)
-    } else if (this.waited) {
+    } else if (this.waited || body instanceof ReadableStream) {
       this.bun.timeout(this.incoming, IDLE_SECONDS)
+      if (body instanceof ReadableStream) this.keepAwake(FIRST_LOOK_MS)
     }
     return super.toResponse(reply)
   }

@@ -6,6 +6,7 @@ import { listenerFor } from '../node/listener.ts'
 import { type StartServer, withServer } from '../server/lifecycle.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'
 import { BunExchange, type BunServer } from './exchange.ts'
+import { openResponse } from './open.ts'
 import { socketHandlers } from './socket-handlers.ts'
 
 declare const Bun: { serve(options: object): BunServer }
@@ -50,6 +51,7 @@ const base: AppRuntime = {
       ? new BunExchange(this, request, first as BunServer)
       : genericRuntime.accept.call(this, request, first, second)
   },
+  open: openResponse,
   toListener: listenerFor,
 }
 

@@ -29,6 +29,10 @@ export class WorkerExchange extends FetchExchange {
     )
   }
 
+  sendsNatively(): boolean {
+    return true
+  }
+
   override ip(): string {
     return this.header('cf-connecting-ip') ?? ''
   }
@@ -69,7 +73,7 @@ export class WorkerExchange extends FetchExchange {
     if (reply.status === 413 && typeof body === 'string') body = this.#afterDraining(body, reply)
     const length = reply.headers['content-length']
     // Workers drop the length of any other stream.
-    if (length && body instanceof ReadableStream)
+    if (length && body instanceof ReadableStream && body !== reply.body)
       body = body.pipeThrough(new FixedLengthStream(Number(length)))
     // Without `manual`, a body that has a Content-Encoding would be encoded again.
     return new Response(body, { ...responseInit(reply), encodeBody: 'manual' } as ResponseInit)

@@ -49,6 +49,11 @@ export class DenoExchange extends SocketExchange {
     if (!responded) super.watch(() => this.sent || onLeave(), responded)
   }
 
+  // Only a stream of ours would hear of a client that leaves midway, and could abort the signal.
+  sendsNatively(hasSignal: boolean): boolean {
+    return !hasSignal
+  }
+
   // Deno has a short way for a record that holds only one of these types.
   protected override build(body: BodyInit | undefined, reply: Reply): Response {
     const { status, headers } = reply

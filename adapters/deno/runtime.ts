@@ -6,6 +6,7 @@ import { requestUpstream } from '../node/upstream.ts'
 import { withServer } from '../server/lifecycle.ts'
 import { type DenoInfo, deno } from './api.ts'
 import { DenoExchange } from './exchange.ts'
+import { openResponse } from './open.ts'
 import { startServer } from './server.ts'
 
 const base: AppRuntime = {
@@ -26,6 +27,7 @@ const base: AppRuntime = {
     request.headers.host || request.headers['content-length']
       ? requestUpstream(url, request)
       : fetchUpstream(url, request, genericRuntime.fetchDecodes),
+  open: openResponse,
   toListener: listenerFor,
 }
 

@@ -2,6 +2,7 @@ import type { AppRuntime } from '../../src/app/state.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { withServer } from '../server/lifecycle.ts'
 import { listenerFor } from './listener.ts'
+import { openResponse } from './open.ts'
 import { startServer } from './server.ts'
 import { requestUpstream } from './upstream.ts'
 
@@ -13,6 +14,7 @@ const base: AppRuntime = {
   name: 'node',
   fetchDecodes: new RegExp(`^${CODING}(,${CODING})*$`, 'i'),
   requestUpstream,
+  open: openResponse,
   toListener: listenerFor,
 }
 

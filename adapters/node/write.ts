@@ -22,7 +22,7 @@ export function writeReply(
 
   if (typeof body === 'object' && !(body instanceof Uint8Array)) {
     res.writeHead(status, headers)
-    void pump(body instanceof Blob ? sourceOver(body.stream()) : body, req, res)
+    void pump('read' in body ? body : sourceOver(body instanceof Blob ? body.stream() : body), req, res)
     return
   }
   let payload = body

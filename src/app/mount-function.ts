@@ -1,3 +1,4 @@
+import type { MatchedRoute } from '../context/context.ts'
 import { contextOf } from '../context/current.ts'
 import { publicUrl } from '../request/public-url.ts'
 import { decodedRequest } from '../request/to-request.ts'

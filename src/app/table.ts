@@ -30,7 +30,13 @@ export function tableOf(shared: SharedRouter): RouteTable {
       covers: scope && pathTest(under(scope), shared.options),
       head: scope && headOf(under(scope)),
     }))
-    const scope: Scope = { settings, prefix: written, depth: prefix.length, middleware: [...outer, ...own], mounts: [] }
+    const scope: Scope = {
+      settings,
+      prefix: written,
+      depth: prefix.length,
+      middleware: [...outer, ...own],
+      mounts: [],
+    }
     const lastOfChain = new Map<string, Route>()
     for (const definition of app.routes) {
       const limits = withLimits(settings.limits, definition.options.requestLimits)

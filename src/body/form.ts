@@ -39,20 +39,29 @@ export function parseForm(body: Uint8Array, declared: string | undefined, maxFie
   const sentAs = charsetOf(body, declared)
   // Escapes stand for bytes of a charset that extends ASCII. Decoding also drops a byte-order mark.
   const isUnicode = sentAs.startsWith('utf')
-  const bytes = isUnicode ? toBytes(decodeText(body, declared)) : body
-  const decode = (part: Uint8Array) => decodeEscapes(part, isUnicode ? 'utf-8' : sentAs, SPACE)
+  const text = isUnicode ? decodeText(body, declared) : ''
+  const bytes = isUnicode && text.length !== body.length ? toBytes(text) : body
+  const decode = (from: number, to: number): string => {
+    try {
+      // Browsers send ASCII alone, where the text has the offsets of the bytes.
+      if (text.length === bytes.length) return decodeURIComponent(text.slice(from, to).replaceAll('+', ' '))
+    } catch {
+      // A `%` that starts no escape, or bytes that are not UTF-8.
+    }
+    return decodeEscapes(bytes.subarray(from, to), isUnicode ? 'utf-8' : sentAs, SPACE)
+  }
 
   // A form sent from a file ends with that file's last line end.
   let length = bytes.length
   for (const lineEnd of [LF, CR]) if (bytes[length - 1] === lineEnd) length--
   const pairs: [string, string][] = []
   for (let start = 0, end = 0; start < length; start = ++end) {
-    while (end < length && bytes[end] !== AMPERSAND) end++
+    let equals = -1
+    for (; end < length && bytes[end] !== AMPERSAND; end++)
+      if (equals < 0 && bytes[end] === EQUALS) equals = end
     if (end === start) continue
     checkFieldCount(pairs.length + 1, maxFields)
-    const pair = bytes.subarray(start, end)
-    const valueAt = pair.indexOf(EQUALS) + 1 || pair.length + 1
-    pairs.push([decode(pair.subarray(0, valueAt - 1)), decode(pair.subarray(valueAt))])
+    pairs.push(equals < 0 ? [decode(start, end), ''] : [decode(start, equals), decode(equals + 1, end)])
   }
   return toFields(pairs)
 }

@@ -43,6 +43,7 @@ export function openBody(ctx: Context, fallback?: Inflater): BodySource {
     released = true
   }
   // A half-read upload would stall the next request on its connection.
+  ctx.draft.isWatched = true
   ctx.draft.onEnd(() => ctx.outlastsReply || release())
   return {
     async read() {

@@ -47,9 +47,10 @@ export class Context implements EventContext {
   outlastsReply = false
   /** The state of the floor above, which reads the body. A slot would cost a small POST an array. */
   reading: object | undefined
+  /** Behind `signal`, once that has been asked for. */
+  work: AbortController | undefined
   #draft: Draft | undefined
   #values: unknown[] | undefined
-  #work: AbortController | undefined
   #onLeave: (() => void)[] | undefined
 
   constructor(exchange: Exchange, settings: Settings, tasks: Set<Promise<unknown>>) {
@@ -100,16 +101,16 @@ export class Context implements EventContext {
 
   /** Aborts if the client leaves early, or on `abort`. */
   get signal(): AbortSignal {
-    if (!this.#work) {
-      this.#work = new AbortController()
+    if (!this.work) {
+      this.work = new AbortController()
       this.onLeave(() => this.abort())
     }
-    return this.#work.signal
+    return this.work.signal
   }
 
   abort(reason?: unknown): void {
-    this.#work ??= new AbortController()
-    this.#work.abort(reason)
+    this.work ??= new AbortController()
+    this.work.abort(reason)
   }
 
   /** Calls back, in this context, if the client leaves early or has left. */

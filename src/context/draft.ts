@@ -42,8 +42,18 @@ export class Draft {
   declare hasCorsPolicy: boolean | undefined
   /** Set on a route with `responses`: gives what may be sent of a handler's outcome. */
   declare check: ((outcome: unknown) => unknown) | undefined
-  /** Whether `onFinish` is in use, so that every chunk has to be counted. */
+  /** Whether something waits for the last chunk, so that the runtime cannot be left to send the body. */
   declare isWatched: boolean | undefined
+  /** Whether a `beforeSend` hook is in use, to which the body of a `Response` is a stream. */
+  declare isInspected: boolean | undefined
+  /** The `Response` that has been merged. */
+  declare merged: Response | undefined
+  /** A stream that holds no code of the app's, such as a fetched body. */
+  declare native: unknown
+  /** Gives the body of that `Response` as bytes, if it turns out to be complete, and else as a stream. */
+  declare readWhole: (() => Promise<unknown>) | undefined
+  /** What that gave, which needs no rendering. */
+  declare whole: unknown
   /** How far a streamed body has come. */
   declare stream: ReplyStream | undefined
   /** The default headers that nobody has set or removed since. */
@@ -98,12 +108,14 @@ export class Draft {
   /** Looks after a stream that may become the body, or may yet lose that place to an error or another value. */
   hold(value: unknown): void {
     if (typeof value !== 'object') return
-    const stream = isResponse(value) ? value.body : value
-    if (!isStream(stream)) return
+    // Its body is not touched yet, since a runtime makes the stream only then.
+    if (value instanceof Response) this.onEnd(() => value === this.merged || this.hold(value.body))
+    else if (isResponse(value)) this.hold((value as Response).body)
+    if (!isStream(value)) return
     // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
-    const emitter = stream as { on?(event: string, listener: () => void): void }
+    const emitter = value as { on?(event: string, listener: () => void): void }
     emitter.on?.('error', () => {})
-    this.onEnd(() => discard(stream))
+    this.onEnd(() => (value === this.body && value === this.native ? undefined : discard(value)))
   }
 
   /** Calls back once the reply needs no more chunks. */

@@ -45,6 +45,8 @@ export interface Exchange {
   /** Code may ask about the request after the reply: fetch now what the runtime forgets then. */
   keep?(): void
 
+  /** Whether `send` takes a stream that holds no code of the app's, for the runtime to send by itself. */
+  sendsNatively?(hasSignal: boolean): boolean
   send(reply: Reply): void
   /** Takes a request that has no route (404) or no such method (405) back, in place of a reply. */
   decline?: ((status: number) => boolean) | undefined

@@ -21,7 +21,7 @@ export interface ReplyStream extends BodySource {
 export interface Reply {
   status: number
   headers: HeaderRecord
-  body: string | Uint8Array | Blob | ReplyStream | undefined
+  body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | ReplyStream | undefined
   /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
   upgrade?: ((reply: Reply) => Response | undefined) | undefined
 }

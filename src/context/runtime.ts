@@ -1,4 +1,5 @@
 import type { HeaderLines } from '../http/headers/headers.ts'
+import type { Draft } from './draft.ts'
 
 type Decompress = (
   input: Uint8Array,
@@ -10,6 +11,11 @@ export type Zlib = Record<
   'gunzipSync' | 'inflateSync' | 'inflateRawSync' | 'brotliDecompressSync',
   Decompress
 >
+
+export type OpenedResponse = [
+  headers: Iterable<[string, string]>,
+  body: string | Uint8Array | Blob | ReadableStream,
+]
 
 export interface UpstreamRequest {
   method: string
@@ -39,6 +45,11 @@ export interface Runtime {
   fetchDecodes: RegExp
   /** Stands in for `fetch` in the proxy. It follows no redirect, and decodes no answer to a `Range`. */
   requestUpstream?(url: URL, request: UpstreamRequest): Promise<UpstreamReply>
+  /**
+   * The parts of a `Response` whose body the runtime shows to be complete, so that no code of the app's is in it.
+   * It may leave the body a stream, and say on the draft what it knows of that.
+   */
+  open?(response: Response, draft: Draft): OpenedResponse | undefined
   /** Aborts when a server closes, or the app whose tasks are given. */
   closingSignal?(owner: object): AbortSignal
   /** Runs work that may hold the event loop, so that a burst of it does not starve other requests. */

@@ -15,7 +15,7 @@ export function addHook(ctx: Context, hook: (ctx: Context) => unknown): void {
     const { body } = draft
     const fail = (error: unknown): void => respond(ctx, error, true)
     const resume = (): void => {
-      if (draft.body !== body) render(ctx, undefined)
+      if (draft.body !== body && (draft.body !== draft.whole || !draft.whole)) render(ctx, undefined)
       finish(ctx)
     }
     try {

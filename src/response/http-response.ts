@@ -47,6 +47,7 @@ export class HttpResponse extends BaseHttpResponse {
 
   /** Runs once the reply is rendered, errors included, and may change it. The last one added runs first. */
   beforeSend(hook: (response: this) => unknown): this {
+    this.#ctx.draft.isInspected = true
     addHook(this.#ctx, () => hook(this))
     return this
   }

@@ -80,25 +80,30 @@ export function render(ctx: Context, returned: unknown): void {
   draft.status ||= draft.defaultStatus ?? defaultStatus(ctx.exchange.method, body !== undefined)
 }
 
+export function unsendable(): TypeError {
+  return new TypeError('This Response cannot be sent: it is an error, or its body was already read')
+}
+
 /** Copies from a `Response`, which may be shared between requests and so is never changed. */
 function mergeResponse(ctx: Context, response: Response): unknown {
   const { draft } = ctx
   const { runtime } = ctx.exchange
-  const own = headersOf(response)
-  if (response.bodyUsed || response.body?.locked || !response.status) {
-    throw new TypeError('This Response cannot be sent: it is an error, or its body was already read')
-  }
+  const { url, status } = response
+  const isOwn = response instanceof Response
+  const opened = isOwn && !url && !response.bodyUsed ? runtime.open?.(response, draft) : undefined
+  if (!opened && (response.bodyUsed || response.body?.locked || !status)) throw unsendable()
+  const [own, body] = opened ?? [headersOf(response), response.body]
+  draft.merged = response
+  if (isOwn && url) draft.native = body
   // Such as the WebSocket of a Durable Object, which a copy would lose.
-  if (response.status === 101) draft.upgrade = () => response
-  const isRelayed = response.url || draft.relayed
-  for (const [name, value] of response.url
-    ? fetchedHeaders(own, response.status, runtime.fetchDecodes)
-    : own) {
+  if (status === 101) draft.upgrade = () => response
+  const isRelayed = url || draft.relayed
+  for (const [name, value] of url ? fetchedHeaders(own, status, runtime.fetchDecodes) : own) {
     if (name === 'vary') for (const field of value.split(',')) draft.vary(field.trim())
     else if (name === 'set-cookie') draft.adoptCookies([value])
     else if (isRelayed && draft.hasCorsPolicy && name.startsWith('access-control-allow-')) continue
     else if (!Object.hasOwn(draft.headers, name) || draft.isDefault(name)) draft.setHeader(name, value)
   }
-  draft.status ||= response.status
-  return response.body ?? undefined
+  draft.status ||= status
+  return body ?? undefined
 }

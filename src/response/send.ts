@@ -81,7 +81,10 @@ export function toReply(ctx: Context): Reply {
     headers['content-length'] = String(body.size)
   } else if (body === undefined) {
     if (!isHead || !headers['content-length']) headers['content-length'] = '0'
-  } else if (!isHead) {
+  } else if (
+    !isHead &&
+    (body !== draft.native || draft.isWatched || !ctx.exchange.sendsNatively?.(!!ctx.work))
+  ) {
     const length = headers['content-length'] ? Number(headers['content-length']) : undefined
     draft.stream = new StreamBody(ctx, body as StreamSource, length)
     return { status, headers, body: draft.stream }

@@ -25,27 +25,41 @@ export class StreamBody implements ReplyStream {
   }
 
   read(): Promise<Uint8Array | undefined> {
-    return this.#ctx.run(async () => {
-      const length = this.#length
-      try {
-        const { done, value } = await this.#chunks.next()
-        if (this.#ctx.left) throw new DOMException('The client has left', 'AbortError')
-        const chunk = done ? undefined : toChunk(value)
-        this.sent += chunk?.length ?? 0
-        if (length !== undefined && (chunk ? this.sent > length : this.sent !== length)) {
-          throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
-        }
-        this.#over = this.completed = !chunk
-        if (chunk) return chunk
-        this.#ctx.draft.end()
-        this.onEnd?.()
-        return undefined
-      } catch (error) {
-        if (!this.#over) this.#ctx.report(error)
-        this.#stop()
-        throw error
+    return this.#ctx.run(this.#next)
+  }
+
+  // Made once, and without `await`: each promise of a chunk is dear under async hooks.
+  readonly #next = (): Promise<Uint8Array | undefined> => {
+    try {
+      return Promise.resolve(this.#chunks.next()).then(this.#take, this.#fail)
+    } catch (error) {
+      return Promise.reject(error).catch(this.#fail)
+    }
+  }
+
+  readonly #take = ({ done, value }: { done?: boolean; value?: unknown }): Uint8Array | undefined => {
+    const length = this.#length
+    try {
+      if (this.#ctx.left) throw new DOMException('The client has left', 'AbortError')
+      const chunk = done ? undefined : toChunk(value)
+      this.sent += chunk?.length ?? 0
+      if (length !== undefined && (chunk ? this.sent > length : this.sent !== length)) {
+        throw new Error(`The stream does not have the ${length} bytes of its Content-Length`)
       }
-    })
+      if (chunk) return chunk
+    } catch (error) {
+      this.#fail(error)
+    }
+    this.#over = this.completed = true
+    this.#ctx.draft.end()
+    this.onEnd?.()
+    return undefined
+  }
+
+  readonly #fail = (error: unknown): never => {
+    if (!this.#over) this.#ctx.report(error)
+    this.#stop()
+    throw error
   }
 
   /** The client wants no more. */

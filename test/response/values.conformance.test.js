@@ -23,7 +23,7 @@ everywhere('a returned value', ({ send, json, text, noted }) => {
   it.each([
     ['blob', 'text/csv', 'a,b,c'],
     ['lookalike', 'application/json', '{"status":404,"headers":{},"body":"data"}'],
-    ['bare', 'text/plain;charset=UTF-8', 'hi'],
+    ['bare', expect.stringMatching(/^text\/plain;charset=utf-8$/i), 'hi'],
     ['params', 'application/x-www-form-urlencoded', 'a=b+c'],
     ['generator', 'application/octet-stream', 'ab'],
     ['instance', 'application/json', '{"empty":{},"date":"1970-01-01T00:00:00.000Z","list":[],"text":"{}"}'],

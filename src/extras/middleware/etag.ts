@@ -3,8 +3,10 @@ import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import { listsTag } from '../../http/headers/conditional.ts'
 import { addHook } from '../../response/hooks.ts'
-import { isBuffered, toBytes } from '../../values/bytes.ts'
-import { toBase64Url } from './base64url.ts'
+import { withWholeBody } from '../../response/whole-body.ts'
+import { isBuffered } from '../../values/bytes.ts'
+import { andThen } from '../../values/kinds.ts'
+import { sha256 } from './digest.ts'
 
 /**
  * Tags each buffered 200 to a GET or HEAD by its bytes, and answers 304 to a client that has them.
@@ -20,14 +22,22 @@ export function etag(): Middleware {
   }
 }
 
-async function tagReply(ctx: Context): Promise<void> {
+function tagReply(ctx: Context): unknown {
   const { draft } = ctx
-  const { headers, body } = draft
-  if (draft.status !== 200) return
-  if (!headers.etag && isBuffered(body)) {
-    const digest = await crypto.subtle.digest('SHA-256', toBytes(body) as BufferSource)
-    headers.etag = `"${toBase64Url(digest.slice(0, 18))}"`
+  const { headers } = draft
+  const compare = (): void => {
+    const known = ctx.header('if-none-match')
+    if (known && headers.etag && listsTag(known, String(headers.etag))) draft.status = 304
   }
-  const known = ctx.header('if-none-match')
-  if (known && headers.etag && listsTag(known, String(headers.etag))) draft.status = 304
+  if (draft.status !== 200) return undefined
+  if (headers.etag) return compare()
+  return withWholeBody(
+    ctx,
+    () =>
+      isBuffered(draft.body) &&
+      andThen(sha256(draft.body), (digest) => {
+        headers.etag = `"${digest.slice(0, 24)}"`
+        compare()
+      }),
+  )
 }

@@ -3,10 +3,9 @@ import type { EventContext } from '../../context/event-context.ts'
 import { findCookie } from '../../http/headers/cookie-header.ts'
 import { toHttpDate } from '../../http/headers/duration.ts'
 import { cookieSeconds, renderCookie, type TCookieAttributes } from '../../http/headers/set-cookie.ts'
-import { toBytes } from '../../values/bytes.ts'
 import { checkOption } from '../../values/options.ts'
 import { toText } from '../../values/text.ts'
-import { toBase64Url } from './base64url.ts'
+import { hmacSha256 } from './digest.ts'
 
 export interface SignedCookies {
   /** The value, or `null` if the cookie is absent, changed, renamed or expired. */
@@ -18,13 +17,9 @@ export interface SignedCookies {
 // Cookies in this format are in users' browsers: it can be joined by another version, but never changed.
 const VERSION_1 = /^v1\.(\d*)\.([\w-]{43})\.(.*)$/s
 
-async function sign(secret: string, name: string, expires: string, value: string): Promise<string> {
-  const hmac = { name: 'HMAC', hash: 'SHA-256' }
-  const key = await crypto.subtle.importKey('raw', toBytes(secret) as BufferSource, hmac, false, ['sign'])
+function sign(secret: string, name: string, expires: string, value: string): Promise<string> {
   // Neither a name nor a time can hold a semicolon, so no two cookies have the same message.
-  return toBase64Url(
-    await crypto.subtle.sign('HMAC', key, toBytes(`v1;${name};${expires};${value}`) as BufferSource),
-  )
+  return hmacSha256(secret, `v1;${name};${expires};${value}`)
 }
 
 function equalInConstantTime(a: string, b: string): boolean {

@@ -33,6 +33,8 @@ export function timeout(duration: Duration): Middleware {
   return (next) => {
     const ctx = contextOf()
     const scope: Scope = { ctx, outer: inside.getStore() }
+    // So that work which follows the signal only if there is one, as the proxy does, finds it.
+    void ctx.signal
     const started = performance.now()
     const result = inside.run(scope, next)
     if (!isThenable(result)) return result

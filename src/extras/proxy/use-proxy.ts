@@ -74,9 +74,13 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     )
 
   const abort = new AbortController()
-  const leave = () => abort.abort(ctx.signal.reason)
-  if (ctx.signal.aborted) leave()
-  else ctx.signal.addEventListener('abort', leave)
+  if (ctx.work) {
+    const { signal } = ctx
+    if (signal.aborted) abort.abort(signal.reason)
+    else signal.addEventListener('abort', () => abort.abort(signal.reason))
+  } else {
+    ctx.onLeave(() => abort.abort())
+  }
 
   let timer: ReturnType<typeof setTimeout> | undefined
   let answered = false
@@ -115,6 +119,7 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     : reply.headers
   const bodiless = status === 204 || status === 205 || status === 304
   ctx.draft.relayed = true
+  ctx.draft.native = reply.body
   return new Response(bodiless ? null : reply.body, {
     status,
     headers: downstreamHeaders(lines, options.resHeaders, options.resCookies),

@@ -12,7 +12,7 @@ export interface StoredFile extends Found {
   /** What the store itself sends with it. */
   headers?: [name: string, value: string][]
   /** `end` is exclusive. */
-  read(start: number, end: number): Blob | AsyncIterable<Uint8Array>
+  read(start: number, end: number): Uint8Array | Blob | AsyncIterable<Uint8Array>
 }
 
 export interface StoredDirectory extends Found {

@@ -1,0 +1,45 @@
+import { Buffer, isUtf8 } from 'node:buffer'
+import { storage } from '../../src/context/context.ts'
+import type { Draft } from '../../src/context/draft.ts'
+import type { OpenedResponse } from '../../src/context/runtime.ts'
+import { unsendable } from '../../src/response/render.ts'
+
+declare const Bun: { peek: (<T>(promise: Promise<T>) => T) & { status(promise: Promise<unknown>): string } }
+
+let sizeOf: ((value: object) => number) | undefined
+let emptySize = 0
+
+/** Bun counts a body in a response's size if it holds all of it, and never a stream or a file. */
+function isComplete(response: Response): boolean {
+  if (!sizeOf) {
+    sizeOf = (process.getBuiltinModule('bun:jsc') as { estimateShallowMemoryUsageOf(value: object): number })
+      .estimateShallowMemoryUsageOf
+    emptySize = sizeOf(new Response())
+  }
+  return sizeOf(response) > emptySize + Buffer.byteLength(response.statusText)
+}
+
+export function openResponse(response: Response, draft: Draft): OpenedResponse | undefined {
+  if (!isComplete(response)) return undefined
+  const { headers } = response
+  const isTyped = headers.has('content-type')
+  // Bun gives a string its type only as it sends it, and tells no code that it was one.
+  const exchange = isTyped ? undefined : storage.getStore()?.exchange
+  if (exchange?.sendsNatively && exchange.method !== 'HEAD' && !draft.nextHook && !draft.isWatched) {
+    draft.native = response.body
+    return undefined
+  }
+  const reading = response.bytes()
+  if (Bun.peek.status(reading) !== 'fulfilled') {
+    reading.catch(() => {})
+    throw unsendable()
+  }
+  const bytes = Bun.peek(reading)
+  const lines: Iterable<[string, string]> =
+    isTyped || !looksLikeText(bytes) ? headers : [...headers, ['content-type', 'text/plain;charset=UTF-8']]
+  return [lines, draft.isInspected ? new Blob([bytes]).stream() : bytes]
+}
+
+function looksLikeText(bytes: Uint8Array): boolean {
+  return isUtf8(bytes) && !bytes.some((byte) => byte < 9 || (byte > 13 && byte < 27))
+}

@@ -1,0 +1,39 @@
+import { toBytes } from '../../values/bytes.ts'
+
+type NodeCrypto = typeof import('node:crypto')
+
+// A longer digest would hold up other requests.
+const MAX_SYNC_LENGTH = 262_144
+
+// Web Crypto hands each digest to another thread, which costs several times the digest itself.
+function nodeCrypto(): NodeCrypto | undefined {
+  return globalThis.process?.getBuiltinModule?.('node:crypto')
+}
+
+function toBase64Url(bytes: ArrayBuffer): string {
+  return btoa(String.fromCharCode(...new Uint8Array(bytes)))
+    .replaceAll('+', '-')
+    .replaceAll('/', '_')
+    .replaceAll('=', '')
+}
+
+/** In base64url. */
+export function sha256(data: string | Uint8Array): string | Promise<string> {
+  const own = nodeCrypto()
+  if (own && data.length <= MAX_SYNC_LENGTH) return own.createHash('sha256').update(data).digest('base64url')
+  return crypto.subtle.digest('SHA-256', toBytes(data) as BufferSource).then(toBase64Url)
+}
+
+/** In base64url. */
+export async function hmacSha256(secret: string, message: string): Promise<string> {
+  const own = nodeCrypto()
+  if (own) return own.createHmac('sha256', secret).update(message).digest('base64url')
+  const key = await crypto.subtle.importKey(
+    'raw',
+    toBytes(secret) as BufferSource,
+    { name: 'HMAC', hash: 'SHA-256' },
+    false,
+    ['sign'],
+  )
+  return toBase64Url(await crypto.subtle.sign('HMAC', key, toBytes(message) as BufferSource))
+}
