@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsup'
+import { SHORTENED } from './scripts/short-names.js'
 
 const RUNTIMES = ['generic', 'node', 'bun', 'deno', 'cloudflare']
 
@@ -29,6 +30,9 @@ export default defineConfig({
     ...variants('static', ['node', 'bun', 'cloudflare']),
   ]),
   dts: { entry: Object.fromEntries([...single, ...typed]) },
+  esbuildOptions(options) {
+    options.mangleProps = new RegExp(`^(${SHORTENED.join('|')})$`)
+  },
   format: 'esm',
   target: 'es2022',
   platform: 'neutral',
