@@ -1,4 +1,5 @@
-import type { Reply } from '../../src/context/reply.ts'
+import type { BodyReceiver } from '../../src/context/exchange.ts'
+import type { BodySource, Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
@@ -11,6 +12,9 @@ export class DenoExchange extends SocketExchange {
   declare readonly host: string | undefined
 
   declare private sent: boolean
+  /** Whether the upload broke off. */
+  declare private cut?: boolean
+  declare private onLeave?: () => void
   declare private readonly info: DenoInfo
   /** Is told when the reply is out of the app's hands: a long one, when it has been sent. */
   declare private readonly onDone: (() => void) | undefined
@@ -46,7 +50,39 @@ export class DenoExchange extends SocketExchange {
 
   // `request.signal` also aborts after a good reply. From then on, a cancelled body tells of a client that left.
   override watch(onLeave: () => void, responded: boolean): void {
-    if (!responded) super.watch(() => this.sent || onLeave(), responded)
+    this.onLeave = onLeave
+    if (this.cut) onLeave()
+    else if (!responded) super.watch(() => this.sent || onLeave(), responded)
+  }
+
+  // A read fails before the signal aborts, and a reply to that failure would make the abort look like the usual one.
+  private noteCut(): void {
+    this.cut = true
+    this.onLeave?.()
+  }
+
+  override body(): BodySource | undefined {
+    const source = super.body()
+    if (!source) return undefined
+    const read = async () => {
+      try {
+        return await source.read()
+      } catch (error) {
+        this.noteCut()
+        throw error
+      }
+    }
+    return { read, release: source.release }
+  }
+
+  override wholeBody(receiver: BodyReceiver): void {
+    this.incoming.bytes().then(
+      (bytes) => receiver.receive(bytes),
+      (error) => {
+        this.noteCut()
+        receiver.fail(error)
+      },
+    )
   }
 
   // Only a stream of ours would hear of a client that leaves midway, and could abort the signal.

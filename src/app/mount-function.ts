@@ -1,4 +1,7 @@
-import type { MatchedRoute } from '../context/context.ts'
+import { declaredLength } from '../body/guards.ts'
+import { readBody } from '../body/read.ts'
+import { bodyState } from '../body/state.ts'
+import type { Context, MatchedRoute } from '../context/context.ts'
 import { contextOf } from '../context/current.ts'
 import { publicUrl } from '../request/public-url.ts'
 import { decodedRequest } from '../request/to-request.ts'
@@ -10,18 +13,29 @@ export interface MountOptions {
   stripPrefix?: boolean
 }
 
-/** A handler that gives `target` the request, without its prefix if `depth` counts that prefix's segments in its own app. */
+const SMALL_BYTES = 8192
+const PATIENCE_MS = 20
+
+/** A small body has nearly always come with its headers, and a `Request` of bytes costs a fraction of a stream's. */
+function readIfAtHand(ctx: Context): Promise<void> | undefined {
+  if (bodyState(ctx).taken || bodyState(ctx).raw || ctx.header('content-encoding') || ctx.header('expect'))
+    return undefined
+  return new Promise((resolve) => {
+    const cancel = ctx.exchange.runtime.deadline(PATIENCE_MS, resolve)
+    const done = () => resolve(cancel())
+    readBody(ctx, undefined, done).catch(done)
+  })
+}
+
+/** A handler that gives `target` the request. `depth` counts the segments to strip, beside those of outer mounts. */
 export function mountFunction(target: FetchFunction, depth?: number): () => Promise<Response> {
   return async () => {
     const ctx = contextOf()
+    const length = declaredLength(ctx)
+    if (length && length <= Math.min(SMALL_BYTES, ctx.limits.maxInflated)) await readIfAtHand(ctx)
+    if (depth === undefined) return target(decodedRequest(ctx))
     const { origin, pathname, search } = publicUrl(ctx)
-    const url =
-      depth === undefined
-        ? depth
-        : `${origin}/${pathname
-            .split('/')
-            .slice((ctx.route as MatchedRoute).scope.depth + depth + 1)
-            .join('/')}${search}`
-    return target(decodedRequest(ctx, undefined, url))
+    const rest = pathname.split('/').slice((ctx.route as MatchedRoute).scope.depth + depth + 1)
+    return target(decodedRequest(ctx, undefined, `${origin}/${rest.join('/')}${search}`))
   }
 }

@@ -1,4 +1,4 @@
-import { takeRefusal } from '../body/state.ts'
+import { lentRead, takeRefusal } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import { headersOf } from '../http/headers/headers.ts'
 import { LimitError } from '../http/status/http-error.ts'
@@ -12,6 +12,8 @@ import { validate } from './validation/request.ts'
 function returned(ctx: Context, value: unknown): unknown {
   if (value instanceof Error) throw value
   ctx.draft.hold(value)
+  const reading = lentRead(ctx)
+  if (reading) return reading.then(() => returned(ctx, value))
   const refusal = takeRefusal(ctx)
   if (refusal) throw refusal
   if (isResponse(value)) ctx.draft.adoptCookies(headersOf(value).getSetCookie())

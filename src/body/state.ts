@@ -29,3 +29,13 @@ export function takeRefusal({ reading }: Context): HttpError | undefined {
   body.lent = false
   return body.error
 }
+
+/**
+ * Settles when a whole read that a library has begun is over. A library may answer with a stream meanwhile, as
+ * tRPC does, and its 200 must not go out ahead of a refusal.
+ */
+export function lentRead({ reading }: Context): Promise<void> | undefined {
+  const body = reading as BodyState | undefined
+  const readers = body?.lent ? body.readers : undefined
+  return readers?.length ? new Promise((resolve) => readers.push(resolve)) : undefined
+}

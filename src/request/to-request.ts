@@ -19,11 +19,12 @@ export function decodedRequest(ctx: Context, fallback?: Inflater, url?: string):
   const headers = exchange.headers()
   for (const name of ['content-encoding', 'content-length', 'transfer-encoding']) delete headers[name]
   const state = bodyState(ctx)
-  state.lent = ctx.draft.relayed = true
+  ctx.draft.relayed = true
 
   let source: BodySource | undefined
   const lazy: BodySource = {
     async read() {
+      state.lent ??= true
       try {
         source ??= openBody(ctx, fallback)
       } catch (error) {
@@ -34,7 +35,9 @@ export function decodedRequest(ctx: Context, fallback?: Inflater, url?: string):
     release: () => source?.release(),
   }
   // Libraries tell a POST without a body by `null`. A function under a stripped prefix always gets a stream.
-  const hasBody = method !== 'GET' && method !== 'HEAD' && (url || state.bytes?.length || exchange.hasBody())
-  const init = { method, headers, body: hasBody ? toStream(lazy) : null, signal: ctx.signal, duplex: 'half' }
-  return new Request(url ?? publicUrl(ctx), init)
+  const hasBody =
+    method !== 'GET' && method !== 'HEAD' && (url || (state.bytes?.length ?? exchange.hasBody()))
+  const body = hasBody ? (state.bytes ?? toStream(lazy)) : null
+  const init = { method, headers, body, signal: ctx.signal, duplex: 'half' }
+  return new Request(url ?? publicUrl(ctx), init as RequestInit)
 }

@@ -1,4 +1,4 @@
-import { takeRefusal } from '../body/state.ts'
+import { lentRead, takeRefusal } from '../body/state.ts'
 import type { Context } from '../context/context.ts'
 import type { Reply } from '../context/reply.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
@@ -19,6 +19,7 @@ export function settle(ctx: Context, outcome: unknown, threw: boolean): void {
     ctx.draft.status = ctx.miss
     ctx.draft.end()
   } else {
+    if (!failed && lentRead(ctx)?.then(() => settle(ctx, outcome, threw))) return
     const refusal = takeRefusal(ctx)
     if (refusal && !failed) ctx.draft.hold(outcome)
     respond(ctx, failed ? outcome : (refusal ?? outcome), failed || !!refusal)

@@ -10,18 +10,13 @@ interface Group<T> {
   /** The winner where one segment is left, if that is a plain parameter: `/users/:id` needs no expression. */
   last: Entry<T> | undefined
   lookup: Lookup<T> | undefined
-  /** How many more lookups try the members one by one. */
-  untilCompiled: number
 }
-
-// Compiling costs as much as many lookups without it, and a Worker's isolate may never see that many.
-const UNCOMPILED_LOOKUPS = 8
 
 const SAFE_LITERAL = /^[\w.~\u00a0-\uffff-]*$/
 
 /**
  * Routes that compete for a path. Those without parameters are in a map. The rest are grouped by their
- * leading literals, which outrank all else, and each group is compiled once it is in use.
+ * leading literals, which outrank all else, and each group is compiled on its first lookup.
  */
 export class RouteSet<T extends { pattern(): Pattern }> {
   /** By length first, which spares most other paths the hashing. */
@@ -55,8 +50,6 @@ export class RouteSet<T extends { pattern(): Pattern }> {
         group = child
       }
       group.members.push([route, variant, depth])
-      // A constraint can refuse a path with an error, so it only ever sees those of its own shape.
-      if (variant.segments.flat().some((token) => (token as Param).constraint)) group.untilCompiled = 0
     }
   }
 
@@ -99,23 +92,9 @@ export class RouteSet<T extends { pattern(): Pattern }> {
     const deeper = child && this.#search(child, compared, original, slash)
     if (deeper) return deeper
 
-    if (group.untilCompiled) return tryEach(group, compared, original)
     group.lookup ??= this.#compile(group)
     return group.lookup(compared, original, start)
   }
-}
-
-function tryEach<T extends { pattern(): Pattern }>(
-  group: Group<T>,
-  compared: string,
-  original: string,
-): Match<T> | undefined {
-  group.untilCompiled--
-  for (const [route, variant] of group.members) {
-    const pieces = splitterFor(variant)(compared, original)
-    if (pieces) return { route, names: namesOf(route.pattern(), variant), pieces }
-  }
-  return undefined
 }
 
 function namesOf(pattern: Pattern, { segments, emptyTail }: Variant): Names {
@@ -133,6 +112,5 @@ function newGroup<T>(): Group<T> {
     members: [],
     last: undefined,
     lookup: undefined,
-    untilCompiled: UNCOMPILED_LOOKUPS,
   }
 }

@@ -60,7 +60,7 @@ function appOf(routes, options, create = createHttpApp) {
 
 const answer = async (app, path, method) => (await (await app.request(path, { method }))?.json()) ?? null
 
-// Routes are tried one by one for their first eight lookups, and then compiled.
+// A group is compiled on its first lookup, and has a shortcut from then on.
 async function expectColdAndWarm(app, paths, expected) {
   const answers = () => Promise.all(paths.map((each) => answer(app, each)))
   expect(await answers()).toEqual(paths.map(expected))
@@ -77,7 +77,7 @@ const routeOf = (segments) =>
     optional: fc.boolean(),
   })
 const route = routeOf(SEGMENTS)
-// One constraint among them has routes compiled at once, so half of the tables have none.
+// Routes without a constraint need no splitter, so half of the tables have only those.
 const unconstrained = routeOf(SEGMENTS.filter(([pattern]) => !pattern.includes('(')))
 const table = (maxLength) =>
   fc.oneof(...[route, unconstrained].map((each) => fc.array(each, { minLength: 1, maxLength, size: 'max' })))

@@ -96,7 +96,7 @@ async function checkText(
     const result = await schema['~standard'].validate(view ? new Proxy(shaped, view) : shaped)
     if (!result.issues) return result
     const refused = new Set<string>()
-    for (const { path } of issuesOf(result, Number.POSITIVE_INFINITY)) {
+    for (const { path } of issuesOf(result, result.issues.length)) {
       let place = ''
       for (const step of path) {
         place += `/${String(step)}`
