@@ -1,6 +1,7 @@
 // Time and memory at the usual size and at ten times it, on inputs chosen to be slow. Linear growth gives 10.
 import assert from 'node:assert/strict'
 import { createHttpApp, useAccept, useBody, useCookies, useSearchParams } from 'ambit-http'
+import { z } from 'zod'
 import { median, printTable, timed, within } from './lib/figures.js'
 import { routeTable } from './subjects/api.js'
 
@@ -11,10 +12,17 @@ app.get('/cookie', () => useCookies().getCookie('a') ?? 'none')
 app.get('/accept', () => useAccept().acceptsHtml())
 app.post('/body', async () => typeof (await useBody().parseBody()))
 
+const Order = z.object({
+  lines: z.array(z.object({ qty: z.number(), tags: z.array(z.string()) })).optional(),
+  counts: z.record(z.string(), z.number()).optional(),
+})
+app.post('/shaped', { body: Order }, () => 1)
+
 const ask = (status, path, init) => async () =>
   assert.equal((await app.fetch(new Request(`http://localhost${path}`, init))).status, status)
 const post = (type, body, status = 201) =>
   ask(status, '/body', { method: 'POST', headers: { 'content-type': type }, body: Buffer.from(body) })
+const shaped = (body) => ask(201, '/shaped', { method: 'POST', body: new URLSearchParams(body) })
 const repeat = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join('')
 const MULTIPART = 'multipart/form-data; boundary=boundary'
 const part = (content) => `--boundary\r\nContent-Disposition: form-data; name="a"\r\n\r\n${content}\r\n`
@@ -39,6 +47,8 @@ const CASES = {
   'Content-Type': [400, (n) => post(`text/plain${';a="\\'.repeat(n)}`, 'x')],
   JSON: [2000, (n) => post('application/json', `[${'{"proto":["\\u0041"]},'.repeat(n)}1]`)],
   Form: [1000, (n) => post('application/x-www-form-urlencoded; charset=latin1', 'a=%41%e9+%&'.repeat(n))],
+  'Form, shaped into lists': [200, (n) => shaped(repeat(n, (index) => `lines[${n - index}][qty]=1&lines[${n - index}][tags][999]=a&`))],
+  'Form, shaped into a record': [400, (n) => shaped(repeat(n, (index) => `counts.k${index}=1&`))],
   'Multipart, parts': [100, (n) => post(MULTIPART, `${part('x').repeat(n)}--boundary--`)],
   'Multipart, near boundaries': [
     5000,

@@ -7,7 +7,7 @@ import { IDLE_SECONDS } from '../server/timeouts.ts'
 
 /** The part of Bun's `Server` that is used. */
 export interface BunServer {
-  port: number
+  port: number | undefined
   requestIP(request: Request): { address: string } | null
   timeout(request: Request, seconds: number): void
   upgrade(request: Request, options: { data: unknown; headers?: Headers }): boolean

@@ -21,11 +21,10 @@ export const serveOptions = {
   websocket: socketHandlers,
 }
 
-const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort = false }, state) => {
+const start: StartServer = async (runtime, app, { port, hostname, path, tls, reusePort = false }, state) => {
   const server = Bun.serve({
     ...serveOptions,
-    port,
-    hostname,
+    ...(path ? { unix: path } : { port, hostname }),
     tls,
     reusePort,
     fetch(request: Request, bun: BunServer) {
@@ -34,7 +33,12 @@ const start: StartServer = async (runtime, app, { port, hostname, tls, reusePort
       return exchange.result()
     },
   })
-  return { native: server, port: server.port, stop: () => server.stop(), cut: () => void server.stop(true) }
+  return {
+    native: server,
+    port: server.port ?? 0,
+    stop: () => server.stop(),
+    cut: () => void server.stop(true),
+  }
 }
 
 const FETCH_DECODES = /^((x-)?gzip|deflate|br|zstd)$/i

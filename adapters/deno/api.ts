@@ -18,7 +18,7 @@ export interface DenoInfo {
 }
 
 export interface DenoServer {
-  addr: { port: number }
+  addr: { port?: number }
   unref(): void
   shutdown(): Promise<void>
 }

@@ -10,6 +10,7 @@ const SENT_AT_ONCE = 65_536
 export class DenoExchange extends SocketExchange {
   /** Deno builds `request.url` from it, unchecked. */
   declare readonly host: string | undefined
+  declare readonly target: string
 
   declare private sent: boolean
   /** Whether the upload broke off. */
@@ -22,6 +23,8 @@ export class DenoExchange extends SocketExchange {
   constructor(runtime: Runtime, request: Request, info: DenoInfo, server?: ServerState, onDone?: () => void) {
     super(runtime, request, server)
     this.host = this.header('host')
+    // Over a Unix socket the scheme is `http+unix`.
+    if (this.target[4] === '+') this.target = this.target.replace(/^[^/]+\/\/[^/]*/, () => `http://${this.host ?? 'localhost'}`)
     this.sent = false
     this.info = info
     this.onDone = onDone

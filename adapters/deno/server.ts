@@ -11,7 +11,12 @@ function pem(data: string | Uint8Array): string {
  * Deno's `shutdown()` breaks off uploads that are under way, and nothing can be cut once it has been called.
  * So it is called only when no handler or stream is running, and until then new requests get a 503.
  */
-export const startServer: StartServer = async (runtime, app, { port, hostname, tls, reusePort }, state) => {
+export const startServer: StartServer = async (
+  runtime,
+  app,
+  { port, hostname, path, tls, reusePort },
+  state,
+) => {
   if (tls?.passphrase)
     throw new TypeError('Deno cannot read an encrypted key: decrypt it and drop "tls.passphrase"')
   let running = 0
@@ -30,13 +35,13 @@ export const startServer: StartServer = async (runtime, app, { port, hostname, t
   const abort = new AbortController()
   const keys = tls && { cert: pem(tls.cert), key: pem(tls.key) }
   const server = deno.serve(
-    { port, hostname, reusePort, signal: abort.signal, onListen() {}, ...keys },
+    { ...(path ? { path } : { port, hostname, reusePort }), signal: abort.signal, onListen() {}, ...keys },
     handler,
   )
   let shuttingDown = false
   return {
     native: server,
-    port: server.addr.port,
+    port: server.addr.port ?? 0,
     async stop() {
       await new Promise<void>((resolve) => {
         onIdle = resolve

@@ -9,15 +9,7 @@ export interface Address extends ListenOptions {
 
 const DEFAULT_PORT = 3000
 
-const NODE_ONLY = [
-  'path',
-  'handle',
-  'backlog',
-  'exclusive',
-  'ipv6Only',
-  'readableAll',
-  'writableAll',
-] as const
+const NODE_ONLY = ['handle', 'backlog', 'exclusive', 'ipv6Only', 'readableAll', 'writableAll'] as const
 
 // A bare word is more likely a mistyped port than a socket in the working directory.
 const SOCKET_PATH = /[/\\]|\.sock$/

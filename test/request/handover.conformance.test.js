@@ -1,8 +1,10 @@
 import { gzipSync } from 'node:zlib'
+import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { everywhere, newId, overSockets, refusal } from '../conformance/harness/targets.js'
-import { MiB, zeros } from '../support/bytes.js'
+import { MiB, noise, zeros } from '../support/bytes.js'
 import { inChunks, openSocket } from '../support/http.js'
+import { forAll } from '../support/property.js'
 
 const JSON_TYPE = { 'content-type': 'application/json' }
 
@@ -12,6 +14,12 @@ everywhere('a request for a library', ({ url = 'http://localhost', send, post, j
       await (await post(path, gzipSync('hello'), { 'content-encoding': 'gzip', 'x-own': '1' })).json(),
     ).toEqual({ url: url + path, method: 'POST', fields: [null, null, '1'], body: 'hello' })
   })
+
+  it('has the same body, whether that is read ahead or streamed', () =>
+    forAll([fc.oneof(fc.integer({ min: 8190, max: 8194 }), fc.integer({ min: 1, max: 20_000 }))], async (length) => {
+      const body = noise(length).toString('hex').slice(0, length)
+      for (const sent of [body, inChunks(body, 3000)]) expect((await (await post('/whole', sent)).json()).body).toBe(body)
+    }, 15))
 
   it('has no body where none was sent', async () => {
     for (const method of ['GET', 'POST', 'DELETE']) expect((await json('/whole', { method })).body).toBeNull()

@@ -10,6 +10,7 @@ import { addHandover } from './handover.js'
 import { addLimits } from './limits.js'
 import { addMiddleware } from './middleware.js'
 import { note, notesOf } from './notes.js'
+import { addNative } from './native.js'
 import { addProxy } from './proxy.js'
 import { addRequests } from './requests.js'
 import { addResponses } from './responses.js'
@@ -39,6 +40,7 @@ addForms(app)
 addContract(app)
 addHandover(app)
 addValues(app)
+addNative(app)
 addFinish(app)
 addMiddleware(app)
 addSockets(app)

@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
+import { noise } from '../../support/bytes.js'
 
 const FILES = {
   'secret.txt': 'outside',
@@ -18,6 +19,7 @@ const FILES = {
   'public/list/<img src=x onerror=a>&"\'.txt': 'markup',
   'public/list/.hidden': 'hidden',
   'public/list/sub/a.txt': 'a',
+  'public/noise.bin': noise(600_000),
   'public/long.txt': 'a'.repeat(2000),
   'public/a.xlsx': 'a',
   'public/a.DOCX': 'a',

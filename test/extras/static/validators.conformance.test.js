@@ -1,9 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
+import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { ROOT } from '../../../scripts/runtimes.js'
 import { bundleWorker, startWorker } from '../../../scripts/workerd.js'
 import { everywhere } from '../../conformance/harness/targets.js'
+import { noise, sha } from '../../support/bytes.js'
+import { forAll } from '../../support/property.js'
 import { httpSend } from '../../support/http.js'
 
 everywhere('validators and types', ({ send, status }) => {
@@ -21,6 +24,15 @@ everywhere('validators and types', ({ send, status }) => {
     const [, tag] = await ask()
     expect(await ask()).toEqual([200, expect.stringMatching(/"$/), 'Accept-Encoding'])
     expect(await ask({ 'if-none-match': tag })).toEqual([304, tag, 'Accept-Encoding'])
+  })
+
+  it('sends any range alike, whether it is read at once or streamed', () => {
+    const whole = noise(600_000)
+    const length = fc.oneof(fc.integer({ min: 65_534, max: 65_538 }), fc.integer({ min: 1, max: 600_000 }))
+    return forAll([fc.nat(599_999), length], async (start, count) => {
+      const response = await send('/s/noise.bin', { headers: { range: `bytes=${start}-${start + count - 1}` } })
+      expect(sha(Buffer.from(await response.arrayBuffer()))).toBe(sha(whole.subarray(start, start + count)))
+    }, 20)
   })
 
   it('sends the validators that it is given', async () => {

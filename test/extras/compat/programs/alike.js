@@ -80,7 +80,7 @@ export const alike = {
     const values = {
       bytes: () => Buffer.from('bytes'),
       stream: () => Readable.from(['a', 'b']),
-      response: () => new Response('made', { status: 203 }),
+      response: () => new Response('made', { status: 203, headers: { 'content-length': '4' } }),
     }
     const handler = () => {
       setters(w).setContentType('text/plain;charset=UTF-8')

@@ -439,12 +439,11 @@ const response = [
   {
     topic: 'A returned `Response`',
     program: (w) =>
-      header(
-        'x-a',
-        w.handle(() => new Response('a', { headers: { 'x-a': '1' } })),
-      ),
-    wooks: [undefined],
-    ambit: ['1'],
+      w
+        .handle(() => new Response('a', { headers: { 'x-a': '1' } }))
+        .then(([{ headers }]) => [headers['x-a'], headers['content-length']]),
+    wooks: [undefined, undefined],
+    ambit: ['1', '1'],
   },
   {
     topic: 'The raw response',

@@ -1,0 +1,54 @@
+import { useBody, useHeaders, useRequest, useResponse, useRuntime } from 'ambit-http'
+import { compress, etag } from 'ambit-http/middleware'
+import { note, sleep } from './notes.js'
+
+const BODIES = {
+  text: (text, init) => new Response(text, init),
+  json: (text, init) => Response.json(text, init),
+  bytes: (text, init) => new Response(new TextEncoder().encode(text), init),
+  blob: (text, init) => new Response(new Blob([text], { type: 'text/csv' }), init),
+}
+
+let kept
+
+export function addNative(app) {
+  /** Builds the `Response` that the request describes. `general` hides it behind a stream of the app's own. */
+  const build = async ({ params }) => {
+    const { kind, text, init, own } = await useBody().parseBody()
+    useResponse().setHeaders(own)
+    const response = BODIES[kind](text, init)
+    if (params.way === 'fast') return response
+    const { status, headers } = response
+    const lines = [...headers]
+    const bytes = new Uint8Array(await response.arrayBuffer())
+    const stream = new ReadableStream({
+      async pull(controller) {
+        if (bytes.length) controller.enqueue(bytes)
+        controller.close()
+      },
+    })
+    return new Response(stream, { status, headers: lines })
+  }
+  app.post('/native/made/:way', build)
+  app.get('/native/sized/:kind', ({ params }) => BODIES[params.kind]('héllo'))
+  app.get('/native/tagged/:kind', { use: [etag(), compress()] }, ({ params }) => BODIES[params.kind]('héllo'))
+  app.get('/native/inspected', () => {
+    useResponse().beforeSend((response) => response.setHeader('x-stream', String(response.body instanceof ReadableStream)))
+    return Response.json(1)
+  })
+  app.get('/native/kept/:step', ({ params }) => {
+    if (params.step === 'first') kept = Response.json(1)
+    return kept
+  })
+  app.get('/native/generator', () => {
+    async function* who() {
+      await sleep(5)
+      yield new TextEncoder().encode(useHeaders()['x-who'])
+    }
+    return new Response(ReadableStream.from(who()))
+  })
+  app.get('/native/watched/:id', ({ params }) => {
+    useRequest().signal.addEventListener('abort', () => note('abort'))
+    return fetch(`${useRuntime().env.UPSTREAM}/ticks/${params.id}`)
+  })
+}

@@ -1,0 +1,80 @@
+import { createHash } from 'node:crypto'
+import fc from 'fast-check'
+import { expect, inject, it } from 'vitest'
+import { everywhere, newId, overSockets, readChunk } from '../conformance/harness/targets.js'
+import { forAll, textOf } from '../support/property.js'
+
+const headers = fc.record(
+  {
+    'x-a': fc.constantFrom('1', '2'),
+    'x-default': fc.constant('other'),
+    vary: fc.constantFrom('Origin', 'Accept, Cookie'),
+    'set-cookie': fc.constantFrom('a=1', 'a=2', 'b=1'),
+    'content-type': fc.constantFrom('text/html', 'application/json'),
+    'content-encoding': fc.constant('identity'),
+  },
+  { requiredKeys: [] },
+)
+const description = fc.record({
+  kind: fc.constantFrom('text', 'json', 'bytes', 'blob'),
+  text: textOf(['a', 'é', '\0', '\ufeff', '世', 'x'.repeat(5000)]),
+  init: fc.option(fc.record({ status: fc.constantFrom(200, 201, 404), headers }), { nil: undefined, freq: 3 }),
+  own: headers,
+})
+
+everywhere('a Response that is complete', ({ name, send, post, text, status }) => {
+  it('is sent as the same bytes behind a stream are, but for its length', () =>
+    forAll([description], async (made) => {
+      // Bun tells no code the type of a bare string, so the stream cannot be given it.
+      const isUntyped = name === 'bun' && /text|bytes/.test(made.kind) && !made.init?.headers['content-type']
+      const framing = (key) => /^(date|content-length|transfer-encoding|connection|keep-alive)$/.test(key) || (isUntyped && key === 'content-type')
+      const seen = async (way) => {
+        const response = await post(`/native/made/${way}`, JSON.stringify(made), { 'content-type': 'application/json' })
+        return [response.status, [...response.headers].filter(([key]) => !framing(key)), Buffer.from(await response.arrayBuffer())]
+      }
+      const fast = await seen('fast')
+      expect(fast[0]).toBe(made.init?.status ?? 200)
+      expect(fast).toEqual(await seen('general'))
+    }, 60))
+
+  it.each([['text', 'héllo'], ['json', '"héllo"'], ['bytes', 'héllo']])('gets the tag of its bytes from etag(): %s', async (kind, body) => {
+    const tag = `"${createHash('sha256').update(body).digest().subarray(0, 18).toString('base64url')}"`
+    const response = await send(`/native/tagged/${kind}`, { headers: { 'accept-encoding': 'gzip' } })
+    expect([response.headers.get('etag'), await response.text()]).toEqual([tag, body])
+    expect(await status(`/native/tagged/${kind}`, { headers: { 'if-none-match': tag } })).toBe(304)
+  })
+
+  it('is still a stream to a beforeSend hook', async () => {
+    const response = await send('/native/inspected')
+    expect([response.headers.get('x-stream'), await response.text()]).toEqual(['true', '1'])
+  })
+
+  it('is used up by its first reply', async () => {
+    expect([await status('/native/kept/first'), await status('/native/kept/again')]).toEqual([200, 500])
+  })
+
+  it('is not what a generator behind a stream makes, which keeps its context', async () => {
+    expect(await text('/native/generator', { headers: { 'x-who': 'me' } })).toBe('me')
+  })
+})
+
+overSockets('a body that the runtime sends', ({ name, send, noted }) => {
+  it.each([['text', '6'], ['json', '8'], ['bytes', '6']])('keeps its Content-Length: %s', async (kind, length) => {
+    const response = await send(`/native/sized/${kind}`)
+    expect([response.headers.get('content-length'), (await response.arrayBuffer()).byteLength]).toEqual([length, Number(length)])
+  })
+
+  it('is cut if it was fetched and fails', async () => {
+    const outcome = await (await send('/fetched/broken')).text().catch(() => 'cut')
+    expect(outcome).toBe(name === 'workerd' ? 'first' : 'cut')
+  })
+
+  it.each(['/fetched/ticks', '/native/watched'])('lets go of the upstream when the client leaves: %s', async (path) => {
+    const id = newId()
+    const abort = new AbortController()
+    await readChunk((await send(`${path}/${id}`, { headers: { 'x-id': id }, signal: abort.signal })).body.getReader())
+    abort.abort()
+    await expect.poll(async () => (await fetch(`${inject('env').UPSTREAM}/seen/${id}`)).text(), { timeout: 5000 }).toBe('closed')
+    await noted(id).toEqual(path === '/native/watched' ? ['abort'] : [])
+  })
+})
