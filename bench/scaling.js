@@ -47,7 +47,10 @@ const CASES = {
   'Content-Type': [400, (n) => post(`text/plain${';a="\\'.repeat(n)}`, 'x')],
   JSON: [2000, (n) => post('application/json', `[${'{"proto":["\\u0041"]},'.repeat(n)}1]`)],
   Form: [1000, (n) => post('application/x-www-form-urlencoded; charset=latin1', 'a=%41%e9+%&'.repeat(n))],
-  'Form, shaped into lists': [200, (n) => shaped(repeat(n, (index) => `lines[${n - index}][qty]=1&lines[${n - index}][tags][999]=a&`))],
+  'Form, shaped into lists': [
+    200,
+    (n) => shaped(repeat(n, (index) => `lines[${n - index}][qty]=1&lines[${n - index}][tags][999]=a&`)),
+  ],
   'Form, shaped into a record': [400, (n) => shaped(repeat(n, (index) => `counts.k${index}=1&`))],
   'Multipart, parts': [100, (n) => post(MULTIPART, `${part('x').repeat(n)}--boundary--`)],
   'Multipart, near boundaries': [

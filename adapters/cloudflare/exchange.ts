@@ -29,8 +29,9 @@ export class WorkerExchange extends FetchExchange {
     )
   }
 
-  sendsNatively(): boolean {
-    return true
+  // No code runs while workerd sends a body by itself, so a client that left could not abort the signal.
+  sendsNatively(hasSignal: boolean): boolean {
+    return !hasSignal
   }
 
   override ip(): string {

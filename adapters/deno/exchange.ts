@@ -24,7 +24,8 @@ export class DenoExchange extends SocketExchange {
     super(runtime, request, server)
     this.host = this.header('host')
     // Over a Unix socket the scheme is `http+unix`.
-    if (this.target[4] === '+') this.target = this.target.replace(/^[^/]+\/\/[^/]*/, () => `http://${this.host ?? 'localhost'}`)
+    if (this.target[4] === '+')
+      this.target = this.target.replace(/^[^/]+\/\/[^/]*/, () => `http://${this.host ?? 'localhost'}`)
     this.sent = false
     this.info = info
     this.onDone = onDone

@@ -84,7 +84,9 @@ export function toReply(ctx: Context): Reply {
     if (!isHead || !headers['content-length']) headers['content-length'] = '0'
   } else if (
     !isHead &&
-    (body !== draft.native || draft.isWatched || !ctx.exchange.sendsNatively?.(!!ctx.work))
+    (body !== draft.native ||
+      draft.isWatched ||
+      !ctx.exchange.sendsNatively?.(!!ctx.work && !draft.readWhole))
   ) {
     const length = headers['content-length'] ? Number(headers['content-length']) : undefined
     draft.stream = new StreamBody(ctx, body as StreamSource, length)

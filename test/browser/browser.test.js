@@ -1,7 +1,15 @@
 // Needs Chromium on the PATH, or named in CHROMIUM. With SCREENSHOTS set to a folder, it saves what it saw.
 import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
-import { createHttpApp, HttpError, securityHeaders, useAuthorization, useBody } from 'ambit-http'
+import {
+  createHttpApp,
+  HttpError,
+  securityHeaders,
+  useAuthorization,
+  useBody,
+  useCookies,
+  useResponse,
+} from 'ambit-http'
 import { cors, csrf } from 'ambit-http/middleware'
 import { apiReference, openApiDocument } from 'ambit-http/openapi'
 import { serveFile } from 'ambit-http/static'
@@ -10,6 +18,7 @@ import { afterAll, describe, expect, it, onTestFinished } from 'vitest'
 import { z } from 'zod'
 import { ROOT, startProcess } from '../../scripts/runtimes.js'
 import { bundleWorker } from '../../scripts/workerd.js'
+import { PROFILES } from '../conformance/app/forms.js'
 import { noise, sha } from '../support/bytes.js'
 
 const browser = await chromium.launch({
@@ -86,6 +95,50 @@ it('uploads a file byte for byte', async () => {
   await page.click('button')
   await page.waitForURL(url)
   expect(await page.textContent('pre')).toBe(`${file.name} ${sha(file.buffer)}`)
+})
+
+describe.each(Object.keys(PROFILES))('a plain form, for one schema of %s', (library) => {
+  const profile = { age: 7, news: true, terms: false, tags: ['b'], address: { city: 'Tromsø', zip: 9008 } }
+  const start = () => serve((app) => app.post('/', { body: PROFILES[library] }, ({ body }) => body))
+
+  it.each(['application/x-www-form-urlencoded', 'multipart/form-data'])('passes as %s', async (enctype) => {
+    const url = await start()
+    const form = `<form method="post" enctype="${enctype}" action="${url}">
+      <input type="number" name="age"><input type="number" name="height">
+      <input type="checkbox" name="news"><input type="checkbox" name="terms">
+      <select multiple name="tags"><option>a<option>b</select>
+      <input name="address[city]"><input name="address[zip]">
+      <input type="file" name="photo"><button>Send</button></form>`
+    const page = await open(await site(form), { javaScriptEnabled: false })
+    await page.fill('[name=age]', '7')
+    await page.check('[name=news]')
+    await page.selectOption('select', 'b')
+    await page.fill('[name="address[city]"]', 'Tromsø')
+    await page.fill('[name="address[zip]"]', '9008')
+    const [response] = await Promise.all([page.waitForResponse(`${url}/`), page.click('button')])
+    expect(await response.json()).toEqual(profile)
+  })
+
+  it('passes as JSON', async () => {
+    const init = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(profile),
+    }
+    expect(await (await fetch(await start(), init)).json()).toEqual(profile)
+  })
+})
+
+it('signs out of a __Host- cookie', async () => {
+  const url = await serve((app) => {
+    app.get('/in', () => useResponse().setCookie('__Host-id', '1').redirect('/'))
+    app.get('/out', () => useResponse().setCookie('__Host-id', '', { maxAge: 0 }).redirect('/'))
+    app.get('/', () => useCookies().getCookie('__Host-id') ?? 'nobody')
+  })
+  const page = await open(`${url}/in`)
+  expect(await page.textContent('pre')).toBe('1')
+  await page.goto(`${url}/out`)
+  expect(await page.textContent('pre')).toBe('nobody')
 })
 
 it('lets the allowed origin in through cors(), and no other', async () => {

@@ -16,10 +16,15 @@ everywhere('a request for a library', ({ url = 'http://localhost', send, post, j
   })
 
   it('has the same body, whether that is read ahead or streamed', () =>
-    forAll([fc.oneof(fc.integer({ min: 8190, max: 8194 }), fc.integer({ min: 1, max: 20_000 }))], async (length) => {
-      const body = noise(length).toString('hex').slice(0, length)
-      for (const sent of [body, inChunks(body, 3000)]) expect((await (await post('/whole', sent)).json()).body).toBe(body)
-    }, 15))
+    forAll(
+      [fc.oneof(fc.integer({ min: 8190, max: 8194 }), fc.integer({ min: 1, max: 20_000 }))],
+      async (length) => {
+        const body = noise(length).toString('hex').slice(0, length)
+        for (const sent of [body, inChunks(body, 3000)])
+          expect((await (await post('/whole', sent)).json()).body).toBe(body)
+      },
+      15,
+    ))
 
   it('has no body where none was sent', async () => {
     for (const method of ['GET', 'POST', 'DELETE']) expect((await json('/whole', { method })).body).toBeNull()

@@ -18,26 +18,46 @@ const headers = fc.record(
 const description = fc.record({
   kind: fc.constantFrom('text', 'json', 'bytes', 'blob'),
   text: textOf(['a', 'é', '\0', '\ufeff', '世', 'x'.repeat(5000)]),
-  init: fc.option(fc.record({ status: fc.constantFrom(200, 201, 404), headers }), { nil: undefined, freq: 3 }),
+  init: fc.option(fc.record({ status: fc.constantFrom(200, 201, 404), headers }), {
+    nil: undefined,
+    freq: 3,
+  }),
   own: headers,
 })
 
 everywhere('a Response that is complete', ({ name, send, post, text, status }) => {
   it('is sent as the same bytes behind a stream are, but for its length', () =>
-    forAll([description], async (made) => {
-      // Bun tells no code the type of a bare string, so the stream cannot be given it.
-      const isUntyped = name === 'bun' && /text|bytes/.test(made.kind) && !made.init?.headers['content-type']
-      const framing = (key) => /^(date|content-length|transfer-encoding|connection|keep-alive)$/.test(key) || (isUntyped && key === 'content-type')
-      const seen = async (way) => {
-        const response = await post(`/native/made/${way}`, JSON.stringify(made), { 'content-type': 'application/json' })
-        return [response.status, [...response.headers].filter(([key]) => !framing(key)), Buffer.from(await response.arrayBuffer())]
-      }
-      const fast = await seen('fast')
-      expect(fast[0]).toBe(made.init?.status ?? 200)
-      expect(fast).toEqual(await seen('general'))
-    }, 60))
+    forAll(
+      [description],
+      async (made) => {
+        // Bun tells no code the type of a bare string, so the stream cannot be given it.
+        const isUntyped =
+          name === 'bun' && /text|bytes/.test(made.kind) && !made.init?.headers['content-type']
+        const framing = (key) =>
+          /^(date|content-length|transfer-encoding|connection|keep-alive)$/.test(key) ||
+          (isUntyped && key === 'content-type')
+        const seen = async (way) => {
+          const response = await post(`/native/made/${way}`, JSON.stringify(made), {
+            'content-type': 'application/json',
+          })
+          return [
+            response.status,
+            [...response.headers].filter(([key]) => !framing(key)),
+            Buffer.from(await response.arrayBuffer()),
+          ]
+        }
+        const fast = await seen('fast')
+        expect(fast[0]).toBe(made.init?.status ?? 200)
+        expect(fast).toEqual(await seen('general'))
+      },
+      60,
+    ))
 
-  it.each([['text', 'héllo'], ['json', '"héllo"'], ['bytes', 'héllo']])('gets the tag of its bytes from etag(): %s', async (kind, body) => {
+  it.each([
+    ['text', 'héllo'],
+    ['json', '"héllo"'],
+    ['bytes', 'héllo'],
+  ])('gets the tag of its bytes from etag(): %s', async (kind, body) => {
     const tag = `"${createHash('sha256').update(body).digest().subarray(0, 18).toString('base64url')}"`
     const response = await send(`/native/tagged/${kind}`, { headers: { 'accept-encoding': 'gzip' } })
     expect([response.headers.get('etag'), await response.text()]).toEqual([tag, body])
@@ -59,9 +79,16 @@ everywhere('a Response that is complete', ({ name, send, post, text, status }) =
 })
 
 overSockets('a body that the runtime sends', ({ name, send, noted }) => {
-  it.each([['text', '6'], ['json', '8'], ['bytes', '6']])('keeps its Content-Length: %s', async (kind, length) => {
+  it.each([
+    ['text', '6'],
+    ['json', '8'],
+    ['bytes', '6'],
+  ])('keeps its Content-Length: %s', async (kind, length) => {
     const response = await send(`/native/sized/${kind}`)
-    expect([response.headers.get('content-length'), (await response.arrayBuffer()).byteLength]).toEqual([length, Number(length)])
+    expect([response.headers.get('content-length'), (await response.arrayBuffer()).byteLength]).toEqual([
+      length,
+      Number(length),
+    ])
   })
 
   it('is cut if it was fetched and fails', async () => {
@@ -69,12 +96,19 @@ overSockets('a body that the runtime sends', ({ name, send, noted }) => {
     expect(outcome).toBe(name === 'workerd' ? 'first' : 'cut')
   })
 
-  it.each(['/fetched/ticks', '/native/watched'])('lets go of the upstream when the client leaves: %s', async (path) => {
-    const id = newId()
-    const abort = new AbortController()
-    await readChunk((await send(`${path}/${id}`, { headers: { 'x-id': id }, signal: abort.signal })).body.getReader())
-    abort.abort()
-    await expect.poll(async () => (await fetch(`${inject('env').UPSTREAM}/seen/${id}`)).text(), { timeout: 5000 }).toBe('closed')
-    await noted(id).toEqual(path === '/native/watched' ? ['abort'] : [])
-  })
+  it.each(['/fetched/ticks', '/native/watched'])(
+    'lets go of the upstream when the client leaves: %s',
+    async (path) => {
+      const id = newId()
+      const abort = new AbortController()
+      await readChunk(
+        (await send(`${path}/${id}`, { headers: { 'x-id': id }, signal: abort.signal })).body.getReader(),
+      )
+      abort.abort()
+      await expect
+        .poll(async () => (await fetch(`${inject('env').UPSTREAM}/seen/${id}`)).text(), { timeout: 5000 })
+        .toBe('closed')
+      await noted(id).toEqual(path === '/native/watched' ? ['abort'] : [])
+    },
+  )
 })

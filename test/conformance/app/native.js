@@ -33,7 +33,9 @@ export function addNative(app) {
   app.get('/native/sized/:kind', ({ params }) => BODIES[params.kind]('héllo'))
   app.get('/native/tagged/:kind', { use: [etag(), compress()] }, ({ params }) => BODIES[params.kind]('héllo'))
   app.get('/native/inspected', () => {
-    useResponse().beforeSend((response) => response.setHeader('x-stream', String(response.body instanceof ReadableStream)))
+    useResponse().beforeSend((response) =>
+      response.setHeader('x-stream', String(response.body instanceof ReadableStream)),
+    )
     return Response.json(1)
   })
   app.get('/native/kept/:step', ({ params }) => {

@@ -23,16 +23,29 @@ const workers = [await startWorker(code), await startWorker(code, { compatibilit
 afterAll(() => Promise.all(workers.map((worker) => worker.stop())))
 
 it('gives the same tags, signatures and text either way', async () => {
-  expect(await Promise.all(workers.map(async ({ url }) => (await httpSend(url, '/own')).text()))).toEqual(['true', 'false'])
+  expect(await Promise.all(workers.map(async ({ url }) => (await httpSend(url, '/own')).text()))).toEqual([
+    'true',
+    'false',
+  ])
   const text = textOf(['a', 'é', ';', '世', 'x'.repeat(100)])
-  await forAll([text, text.filter(Boolean)], async (value, secret) => {
-    const [own, fallback] = await Promise.all(
-      workers.map(async ({ url }) => {
-        const response = await httpSend(url, `/?${new URLSearchParams({ text: value, secret })}`, { headers: { 'accept-encoding': 'gzip' } })
-        return [response.headers.get('etag'), response.headers.get('set-cookie'), String(gunzipSync(await response.arrayBuffer()))]
-      }),
-    )
-    expect(own).toEqual([expect.stringMatching(/^W\/"/), expect.stringMatching(/^a=v1/), value])
-    expect(fallback).toEqual(own)
-  }, 50)
+  await forAll(
+    [text, text.filter(Boolean)],
+    async (value, secret) => {
+      const [own, fallback] = await Promise.all(
+        workers.map(async ({ url }) => {
+          const response = await httpSend(url, `/?${new URLSearchParams({ text: value, secret })}`, {
+            headers: { 'accept-encoding': 'gzip' },
+          })
+          return [
+            response.headers.get('etag'),
+            response.headers.get('set-cookie'),
+            String(gunzipSync(await response.arrayBuffer())),
+          ]
+        }),
+      )
+      expect(own).toEqual([expect.stringMatching(/^W\/"/), expect.stringMatching(/^a=v1/), value])
+      expect(fallback).toEqual(own)
+    },
+    50,
+  )
 })

@@ -6,8 +6,8 @@ import { ROOT } from '../../../scripts/runtimes.js'
 import { bundleWorker, startWorker } from '../../../scripts/workerd.js'
 import { everywhere } from '../../conformance/harness/targets.js'
 import { noise, sha } from '../../support/bytes.js'
-import { forAll } from '../../support/property.js'
 import { httpSend } from '../../support/http.js'
+import { forAll } from '../../support/property.js'
 
 everywhere('validators and types', ({ send, status }) => {
   it.each(
@@ -29,10 +29,16 @@ everywhere('validators and types', ({ send, status }) => {
   it('sends any range alike, whether it is read at once or streamed', () => {
     const whole = noise(600_000)
     const length = fc.oneof(fc.integer({ min: 65_534, max: 65_538 }), fc.integer({ min: 1, max: 600_000 }))
-    return forAll([fc.nat(599_999), length], async (start, count) => {
-      const response = await send('/s/noise.bin', { headers: { range: `bytes=${start}-${start + count - 1}` } })
-      expect(sha(Buffer.from(await response.arrayBuffer()))).toBe(sha(whole.subarray(start, start + count)))
-    }, 20)
+    return forAll(
+      [fc.nat(599_999), length],
+      async (start, count) => {
+        const response = await send('/s/noise.bin', {
+          headers: { range: `bytes=${start}-${start + count - 1}` },
+        })
+        expect(sha(Buffer.from(await response.arrayBuffer()))).toBe(sha(whole.subarray(start, start + count)))
+      },
+      20,
+    )
   })
 
   it('sends the validators that it is given', async () => {
