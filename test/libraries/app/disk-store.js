@@ -1,0 +1,3 @@
+import { FileStore } from '@tus/file-store'
+
+export const datastore = new FileStore({ directory: process.env.UPLOADS })
