@@ -2,7 +2,18 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 
-const SCRIPTS = ['throughput', 'worker', 'growth', 'bombs', 'memory', 'uploads', 'scaling', 'soak', 'types']
+const SCRIPTS = [
+  'throughput',
+  'worker',
+  'growth',
+  'bombs',
+  'memory',
+  'uploads',
+  'keys',
+  'scaling',
+  'soak',
+  'types',
+]
 
 const args = process.argv.slice(2)
 const name = args[0] && !args[0].startsWith('-') ? args.shift() : SCRIPTS[0]

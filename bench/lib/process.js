@@ -6,11 +6,6 @@ const megabytes = (pid, field) =>
 
 export const memoryMb = (pid) => megabytes(pid, 'VmRSS')
 
-export function cpuSeconds(pid) {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ')
-  return (Number(fields[11]) + Number(fields[12])) / 100
-}
-
 export function socketCount(pid) {
   const isSocket = (fd) => {
     try {

@@ -4,7 +4,7 @@ import { fetchedHeaders, headersOf } from '../http/headers/headers.ts'
 import { defaultStatus } from '../http/status/status.ts'
 import { bytesOf, isAscii } from '../values/bytes.ts'
 import { isStream } from '../values/chunks.ts'
-import { isBlob, isResponse } from '../values/kinds.ts'
+import { isBlob, isResponse, tagOf } from '../values/kinds.ts'
 import { toJson } from '../values/text.ts'
 
 const BYTES = 'application/octet-stream'
@@ -30,8 +30,7 @@ export function isRawBody(value: unknown): boolean {
         (isResponse(value) ||
           isBlob(value) ||
           !!bytesOf(value) ||
-          value instanceof FormData ||
-          value instanceof URLSearchParams)))
+          /^(FormData|URLSearchParams)$/.test(tagOf(value)))))
   )
 }
 
@@ -55,11 +54,14 @@ export function render(ctx: Context, returned: unknown): void {
     type = 'application/json'
   } else if (isResponse(body)) {
     body = mergeResponse(ctx, body)
-  } else if (body instanceof URLSearchParams) {
+  } else if (tagOf(body) === 'URLSearchParams') {
     body = String(body)
     type = 'application/x-www-form-urlencoded'
-  } else if (body instanceof FormData) {
-    const encoded = new Response(body)
+  } else if (tagOf(body) === 'FormData') {
+    // A copy, since the runtime would take another library's form for text.
+    const form = new FormData()
+    for (const [name, value] of body as FormData) form.append(name, value)
+    const encoded = new Response(form)
     // No other type has the boundary.
     headers['content-type'] = encoded.headers.get('content-type') as string
     body = encoded.body

@@ -51,6 +51,12 @@ describe.each([
   })
 })
 
+it('sends the FormData of undici', async () => {
+  const form = new undici.FormData()
+  form.set('file', new File(['content'], 'a.txt'))
+  expect(await (await (await answer(() => form)).formData()).get('file').text()).toBe('content')
+})
+
 it('sends a Blob, a File and a stream of @whatwg-node/fetch', async () => {
   for (const blob of [
     new ponyfill.Blob(['é'], { type: 'a/b' }),

@@ -9,6 +9,7 @@ import { followDraft } from '../../response/base-response.ts'
 import { useResponse } from '../../response/http-response.ts'
 import { isThenable } from '../../values/kinds.ts'
 import { checkOption } from '../../values/options.ts'
+import { lateWork } from './late-work.ts'
 
 /** The requests whose timeouts the running code is inside of. It tells a late handler from outer middleware. */
 const inside = /* @__PURE__ */ new AsyncLocalStorage<Scope>()
@@ -42,6 +43,7 @@ export function timeout(duration: Duration): Middleware {
       const timer = setTimeout(
         () => {
           if (ctx.responded || ctx.draft.takeover) return
+          ctx.get(lateWork).push(result)
           cutOff(scope)
           reject(new LimitError(503, 'The request timed out'))
         },

@@ -166,9 +166,9 @@ everywhere('concurrencyLimit', ({ send, json, noted, url }) => {
     await freed()
   })
 
-  it('keeps the place of a handler that runs on after a timeout', async () => {
+  it.each(['inside', 'outside'])('keeps the place of a handler that runs on, %s a timeout', async (order) => {
     const { ask, probe, open, freed } = bounded({ limit: 1 })
-    expect((await ask('/bounded-inside/gated', 'a')).status).toBe(503)
+    expect((await ask(`/bounded-${order}/gated`, 'a')).status).toBe(503)
     expect(await probe()).toBe(503)
     await open('a')
     await freed()

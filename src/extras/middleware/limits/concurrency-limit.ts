@@ -7,6 +7,7 @@ import { addHook } from '../../../response/hooks.ts'
 import { onFinish } from '../../../response/on-finish.ts'
 import { isThenable } from '../../../values/kinds.ts'
 import { checkOption, checkOptionNames } from '../../../values/options.ts'
+import { lateWork } from '../late-work.ts'
 import { isFirstPass } from './first-pass.ts'
 import { Leases } from './lease.ts'
 import { Places, type Ticket } from './places.ts'
@@ -97,12 +98,13 @@ function occupy(ctx: Context, next: () => unknown, release: () => void, graceMs:
   // A few subscribers to a feed would otherwise hold every place for ever.
   addHook(ctx, () => isEventStream(ctx) && endReply())
 
+  const endLater = () => (ctx.has(lateWork) ? Promise.allSettled(ctx.get(lateWork)).then(endWork) : endWork())
   let result: unknown
   try {
     result = next()
     return result
   } finally {
-    if (isThenable(result)) result.then(endWork, endWork)
+    if (isThenable(result)) result.then(endLater, endLater)
     else endWork()
   }
 }
