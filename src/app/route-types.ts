@@ -87,10 +87,12 @@ export type SchemaOf<Entry> = Entry extends StandardSchemaV1
 export type StatusOf<Key> = Key extends `${infer Status extends number}` ? Status : Key & number
 
 /** The keys of `responses` that start with a digit. */
-export type KeysIn<Responses, Digit extends number> = keyof {
-  [Key in keyof Responses as `${StatusOf<Key>}` extends `${Digit}${string}` ? Key : never]: 0
-} &
-  keyof Responses
+type KeysIn<Responses, Digit extends number, Key = keyof Responses> = Key extends keyof Responses &
+  (string | number)
+  ? `${Key}` extends `${Digit}${string}`
+    ? Key
+    : never
+  : never
 
 // biome-ignore lint/suspicious/noConfusingVoidType: it is what a handler without a `return` gives
 type Nothing = undefined | void
@@ -100,7 +102,7 @@ type Returned<Status, Schema> = Schema extends StandardSchemaV1
   ?
       | Frozen<StandardSchemaV1.InferInput<Schema>>
       | (undefined extends StandardSchemaV1.InferInput<Schema> ? Nothing : never)
-  : `${StatusOf<Status>}` extends '204' | '205' | `3${string}`
+  : `${Status & (string | number)}` extends '204' | '205' | `3${string}`
     ? Nothing | null
     : unknown
 

@@ -35,6 +35,15 @@ type Add<Found extends Names, Name extends string, Rest> = Scan<
   }
 >
 
+/** Goes to the next colon in one step where nothing before it is special, and else on by one character. */
+type SkipLiteral<Text> = Text extends `${infer Literal}:${infer Rest}`
+  ? Literal extends `${string}${'*' | '\\'}${string}`
+    ? SkipChar<Text>
+    : `:${Rest}`
+  : SkipChar<Text>
+
+type SkipChar<Text> = Text extends `${string}${infer Rest}` ? Rest : ''
+
 type Scan<Text, Found extends Names> = Text extends `${string}${':' | '*'}${string}`
   ? Text extends `:${infer Rest}`
     ? TakeName<Rest> extends [infer Name extends string, infer After]
@@ -44,9 +53,7 @@ type Scan<Text, Found extends Names> = Text extends `${string}${':' | '*'}${stri
       ? Add<Found, '*', SkipConstraint<Rest>>
       : Text extends `\\${string}${infer Rest}`
         ? Scan<Rest, Found>
-        : Text extends `${string}${infer Rest}`
-          ? Scan<Rest, Found>
-          : Found
+        : Scan<SkipLiteral<Text>, Found>
   : Found
 
 type Flatten<T> = { [Key in keyof T]: T[Key] } & {}

@@ -14,6 +14,8 @@ expectTypeOf<PathParams<'/:from-:to/:name.json'>>().toEqualTypeOf<{
 }>()
 expectTypeOf<PathParams<'/:id((?:a|\\))*)/:page(\\d+)?'>>().toEqualTypeOf<{ id: string; page?: string }>()
 expectTypeOf<PathParams<'/a\\:b/:t/:t/*'>>().toEqualTypeOf<{ t: string[]; '*': string }>()
+expectTypeOf<PathParams<'/files/*/at/:rev'>>().toEqualTypeOf<{ '*': string; rev: string }>()
+expectTypeOf<PathParams<'/a\\*b/:c(x:y)/d/:e'>>().toEqualTypeOf<{ c: string; e: string }>()
 
 const app = createHttpApp()
 const User = z.object({ id: z.number(), joined: z.date(), nick: z.string().optional() })

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { KeysIn, RouteTypes, SchemaOf, StatusOf } from '../../app/route-types.ts'
+import type { RouteTypes, SchemaOf, StatusOf } from '../../app/route-types.ts'
 import type { ValidationIssue } from '../../app/validation/request.ts'
 import type { TWooksErrorBodyExt } from '../../http/status/http-error.ts'
 import type { Json, Received } from './received.ts'
@@ -75,28 +75,37 @@ type Lowest<Listed, Statuses = [200, 201, 202, 203, 204, 205, 206, 207, 208, 226
     : Lowest<Listed, Rest>
   : never
 
+type OtherSuccess<Listed> = Exclude<SuccessStatus, Listed | 204>
+
 /** A 2xx that is not listed has the lowest one's data. An empty one can be a 204. */
 type Unlisted<Listed, Data> =
-  | Success<Exclude<SuccessStatus, Listed | 204>, Data>
+  | Success<OtherSuccess<Listed>, Data>
   | (204 extends Listed ? never : undefined extends Data ? Success<204, undefined> : never)
 
-type Declared<Types extends RouteTypes, Entries> =
+type OtherFailure<Listed> = Failure<Exclude<FailureStatus, Listed>, ErrorFields>
+
+// `Listed` is a plain union, which routes share, so that what follows from it is worked out once.
+type Declared<Types extends RouteTypes, Entries, Listed> =
   | {
-      [Status in keyof Entries]: Status extends KeysIn<Entries, 2>
+      [Status in keyof Entries]: `${Status & number}` extends `2${string}`
         ? Success<Status, DataOf<Status, Entries[Status], Types['result']>>
         : Failure<Status, ErrorOf<Status, SchemaOf<Entries[Status]>, Types['refusals']>>
     }[keyof Entries]
   | Unlisted<
-      KeysIn<Entries, 2>,
-      [KeysIn<Entries, 2>] extends [never]
+      Listed & SuccessStatus,
+      [Listed & SuccessStatus] extends [never]
         ? Received<Types['result']>
-        : DataOf<Lowest<keyof Entries>, Entries[Lowest<keyof Entries> & keyof Entries], Types['result']>
+        : DataOf<Lowest<Listed>, Entries[Lowest<Listed> & keyof Entries], Types['result']>
     >
-  | Failure<Exclude<FailureStatus, keyof Entries>, ErrorFields>
+  | OtherFailure<Listed>
 
 /** What a call to a route gives. With `responses`, `status` tells the cases apart. */
 export type ResultOf<Types extends RouteTypes> = Types extends { responses: infer Responses extends object }
   ? number extends keyof Responses
     ? ClientResult<unknown>
-    : Declared<Types, { [Key in keyof Responses as StatusOf<Key>]: Responses[Key] }>
+    : Declared<
+        Types,
+        { [Key in keyof Responses as StatusOf<Key>]: Responses[Key] },
+        StatusOf<keyof Responses>
+      >
   : ClientResult<Received<Types['result']>>
