@@ -3,7 +3,7 @@ import type { Context } from '../context/context.ts'
 import { headersOf } from '../http/headers/headers.ts'
 import { LimitError } from '../http/status/http-error.ts'
 import type { RouteParams } from '../router/match.ts'
-import { andThen, isResponse } from '../values/kinds.ts'
+import { andThen, attempt, isResponse } from '../values/kinds.ts'
 import type { HandlerInput } from './route-types.ts'
 import type { Route, ScopedMiddleware } from './routes.ts'
 import { validate } from './validation/request.ts'
@@ -75,7 +75,11 @@ export function runRoute(ctx: Context, route: Route): unknown {
   const stack = [use ?? []].flat().map((run) => ({ run }))
   return runMiddleware(ctx, stack, () =>
     validates
-      ? validate(ctx, route.options).then((valid) => runHandler(ctx, route, valid))
+      ? validate(ctx, route.options).then((valid) => {
+          // No work starts for a request that `timeout()` has refused meanwhile.
+          if (ctx.work?.signal.reason?.name !== 'TimeoutError') return runHandler(ctx, route, valid)
+          return undefined
+        })
       : runHandler(ctx, route, input),
   )
 }
@@ -87,11 +91,5 @@ function runHandler(ctx: Context, { handler, fallback }: Route, input: HandlerIn
     if (fallback.options.requestLimits) ctx.limits = fallback.limits
     return runRoute(ctx, fallback)
   }
-  let result: unknown
-  try {
-    result = andThen(handler(input), (value) => returned(ctx, value))
-  } catch (error) {
-    return handOver(error)
-  }
-  return result instanceof Promise ? result.catch(handOver) : result
+  return attempt(() => andThen(handler(input), (value) => returned(ctx, value)), handOver)
 }

@@ -6,14 +6,15 @@ const BACKSLASH = 92
 const OPENING_BRACE = 123
 const CLOSING_BRACE = 125
 
-// A long text is refused unparsed if it is too deep from its start. Deep nesting that comes later costs the parser
-// no more than as many empty objects, which no limit forbids.
+// A long text is refused unparsed if it is too deep from its start, or densely so anywhere. Other deep nesting costs
+// the parser no more than as many empty objects, which no limit forbids.
 const LONG_TEXT = 131_072
 const SCANNED_START = 8192
 
 /** Parses JSON that is safe to merge into other objects and to walk by recursion. */
 export function parseJson(text: string, maxDepth: number): unknown {
-  if (text.length > LONG_TEXT) scanDepth(text.slice(0, SCANNED_START), maxDepth)
+  if (text.length > LONG_TEXT)
+    scanDepth(text.includes('[[[[[[') ? text : text.slice(0, SCANNED_START), maxDepth)
   let value: unknown
   try {
     value = JSON.parse(text)

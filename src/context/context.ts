@@ -7,9 +7,11 @@ import type { Exchange } from './exchange.ts'
 import type { Limits } from './limits.ts'
 import type { Settings } from './settings.ts'
 
+/** A slot keeps itself in a context, so an app that has none ships no code for them. */
 export interface SlotDefinition<T> extends Slot<T> {
-  id: number
-  compute(ctx: Context): T
+  read(ctx: Context): T
+  write(ctx: Context, value: T): void
+  isIn(ctx: Context): boolean
 }
 
 export const storage: AsyncLocalStorage<Context | undefined> = /* @__PURE__ */ new AsyncLocalStorage()
@@ -20,10 +22,6 @@ export interface MatchedRoute {
   path: string
   scope: { prefix: string; depth: number }
 }
-
-// A slot that holds `undefined` must differ from one that is empty.
-const UNDEFINED = Symbol()
-const COMPUTING = Symbol()
 
 // Every field exists from the start: contexts of many shapes would slow each function that reads one.
 export class Context implements EventContext {
@@ -49,8 +47,9 @@ export class Context implements EventContext {
   reading: object | undefined
   /** Behind `signal`, once that has been asked for. */
   work: AbortController | undefined
+  /** What the slots hold, by their numbers. */
+  values: unknown[] | undefined
   #draft: Draft | undefined
-  #values: unknown[] | undefined
   #onLeave: (() => void)[] | undefined
 
   constructor(exchange: Exchange, settings: Settings, tasks: Set<Promise<unknown>>) {
@@ -61,29 +60,15 @@ export class Context implements EventContext {
   }
 
   get<T>(slot: Slot<T>): T {
-    const { id, compute } = slot as SlotDefinition<T>
-    const held = this.#values?.[id]
-    if (held === COMPUTING) throw new Error('Circular dependency: a cached slot reads itself')
-    if (held !== undefined) return (held === UNDEFINED ? undefined : held) as T
-    this.set<unknown>(slot, COMPUTING)
-    try {
-      const value = compute(this)
-      this.set(slot, value)
-      return value
-    } catch (error) {
-      ;(this.#values as unknown[])[id] = undefined
-      throw error
-    }
+    return (slot as SlotDefinition<T>).read(this)
   }
 
   set<T>(slot: Slot<T>, value: T): void {
-    this.#values ??= []
-    this.#values[(slot as SlotDefinition<T>).id] = value === undefined ? UNDEFINED : value
+    ;(slot as SlotDefinition<T>).write(this, value)
   }
 
   has(slot: Slot<unknown>): boolean {
-    const held = this.#values?.[(slot as SlotDefinition<unknown>).id]
-    return held !== undefined && held !== COMPUTING
+    return (slot as SlotDefinition<unknown>).isIn(this)
   }
 
   header(name: string): string | undefined {

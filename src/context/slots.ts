@@ -4,9 +4,47 @@ import type { EventContext, Slot } from './event-context.ts'
 
 let slotCount = 0
 
+// A slot that holds `undefined` must differ from one that is empty.
+const UNDEFINED = /* @__PURE__ */ Symbol()
+const COMPUTING = /* @__PURE__ */ Symbol()
+
+class NumberedSlot<T> implements SlotDefinition<T> {
+  readonly #id = slotCount++
+  readonly #compute: (ctx: Context) => T
+
+  constructor(compute: (ctx: Context) => T) {
+    this.#compute = compute
+  }
+
+  read(ctx: Context): T {
+    const held = ctx.values?.[this.#id]
+    if (held === COMPUTING) throw new Error('Circular dependency: a cached slot reads itself')
+    if (held !== undefined) return (held === UNDEFINED ? undefined : held) as T
+    this.write(ctx, COMPUTING as T)
+    try {
+      const compute = this.#compute
+      const value = compute(ctx)
+      this.write(ctx, value)
+      return value
+    } catch (error) {
+      ;(ctx.values as unknown[])[this.#id] = undefined
+      throw error
+    }
+  }
+
+  write(ctx: Context, value: T): void {
+    ctx.values ??= []
+    ctx.values[this.#id] = value === undefined ? UNDEFINED : value
+  }
+
+  isIn(ctx: Context): boolean {
+    const held = ctx.values?.[this.#id]
+    return held !== undefined && held !== COMPUTING
+  }
+}
+
 export function defineSlot<T>(compute: (ctx: Context) => T): Slot<T> {
-  const slot: SlotDefinition<T> = { id: slotCount++, compute }
-  return slot
+  return new NumberedSlot(compute) as SlotDefinition<T>
 }
 
 export function defineComposable<T>(factory: (ctx: Context) => T): (ctx?: EventContext) => T {

@@ -11,8 +11,8 @@ export function publicUrl(ctx: Context): URL {
     const told = (name: string) => trustedEntry(ctx, name, trustProxy)?.toLowerCase()
     const scheme = told('proto')
     if (scheme === 'http' || scheme === 'https') protocol = `${scheme}:`
-    const named = told('host')?.replace(protocol === 'https:' ? /:443$/ : /:80$/, '')
-    host = publicHosts?.find((entry) => entry.toLowerCase() === named) ?? host
+    const plain = (name?: string) => name?.toLowerCase().replace(protocol === 'https:' ? /:443$/ : /:80$/, '')
+    host = publicHosts?.find((entry) => plain(entry) === plain(told('host'))) ?? host
   }
   return new URL(`${protocol}//${host}${pathname}${search}`)
 }

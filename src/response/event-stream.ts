@@ -1,3 +1,5 @@
+import type { Context } from '../context/context.ts'
+import { contextOf } from '../context/current.ts'
 import { useRuntime } from '../request/use-runtime.ts'
 import { toBytes } from '../values/bytes.ts'
 import { type Cursor, cursorOver } from '../values/chunks.ts'
@@ -46,8 +48,9 @@ function formatEvent(item: ServerSentEvent): string {
   return `${text}\n`
 }
 
-/** Ends when the signal aborts, without waiting for a source that may be silent for long. */
-function untilAborted<Item>(items: Cursor<Item>, signal: AbortSignal): Cursor<Item> {
+/** Ends when `close()` is called, without waiting for a source that may be silent for long. */
+function untilClosing<Item>(items: Cursor<Item>, ctx: Context): Cursor<Item> {
+  const signal = useRuntime(ctx).closing
   let wake = (): void => {}
   const onAbort = () => wake()
   return {
@@ -61,8 +64,11 @@ function untilAborted<Item>(items: Cursor<Item>, signal: AbortSignal): Cursor<It
             else items.next().then(resolve, reject)
           },
         )
-        if (!step) items.stop().catch(() => {})
-        return step ?? { done: true }
+        if (step) return step
+        // A source that waits watches the request's signal, and would keep the process alive.
+        ctx.abort()
+        items.stop().catch(() => {})
+        return { done: true }
       } finally {
         signal.removeEventListener('abort', onAbort)
       }
@@ -88,7 +94,7 @@ export function eventStream(
 ): Response {
   checkOption('source', source?.[Symbol.asyncIterator], 'an async iterable')
   checkOption('keepAliveMs', keepAliveMs >= 0 && keepAliveMs < 2 ** 31, 'milliseconds, or 0')
-  const events = endOnClose ? untilAborted(cursorOver(source), useRuntime().closing) : cursorOver(source)
+  const events = endOnClose ? untilClosing(cursorOver(source), contextOf()) : cursorOver(source)
   let timer: ReturnType<typeof setInterval> | undefined
   const body = new ReadableStream<Uint8Array>(
     {

@@ -24,3 +24,14 @@ export function isBlob(value: unknown): value is Blob {
 export function andThen<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {
   return isThenable(value) ? Promise.resolve(value).then(next) : next(value)
 }
+
+/** Gives what `work` gives, or what `recover` makes of its throw or its rejection. */
+export function attempt(work: () => unknown, recover: (error: unknown) => unknown): unknown {
+  let result: unknown
+  try {
+    result = work()
+  } catch (error) {
+    return recover(error)
+  }
+  return result instanceof Promise ? result.catch(recover) : result
+}

@@ -12,7 +12,7 @@ function checkWritten(value: unknown): void {
   const members = Object.values(value)
   const tag = tagOf(value)
   if (!members.length && !/^Object$|Array$/.test(tag)) {
-    throw new TypeError(`A ${tag} cannot be sent as JSON: turn it into a plain object or an array`)
+    throw new TypeError(`${tag} cannot be sent as JSON: turn it into a plain object or an array`)
   }
   members.forEach(checkWritten)
 }
@@ -26,6 +26,6 @@ export function toText(value: unknown, what: string): string {
     typeof value === 'function' ||
     (isRecord(value) && !value.toString)
   const text = isMute ? undefined : String(value)
-  if (text !== undefined && !/\[object \w+]/.test(text)) return text
+  if (text !== undefined && !/(^|,)\[object \w+]/.test(text)) return text
   throw new TypeError(`Invalid ${what}: expected text, not ${tagOf(value)}. Use JSON.stringify for data`)
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
 import { everywhere, newId } from '../conformance/harness/targets.js'
@@ -51,11 +52,26 @@ everywhere('the contract of a route', ({ send, post, json, noted }) => {
     ['other/none', 204, ''],
     ['other/forgotten', 500, JSON.stringify(HIDDEN)],
     ['optional', 204, ''],
+    ['nothing', 204, ''],
+    ['nullable', 204, ''],
+    ['rescued/error', 302, ''],
+    ['rescued/rejection', 302, ''],
+    ['rescued/late', 302, ''],
+    ['once', 200, '5'],
+    ['enveloped', 200, '{"data":null}'],
+    ['layout', 200, '<main><p></main>'],
     ['throwing', 500, JSON.stringify(HIDDEN)],
     ['chain', 500, JSON.stringify(HIDDEN)],
   ])('answers %s with %i', async (path, status, body) => {
     const response = await send(`/contract/${path}`)
     expect([response.status, await response.text()]).toEqual([status, body])
+  })
+
+  it('starts no handler once the timeout has answered', async () => {
+    const id = newId()
+    expect((await send('/contract/refused', { headers: { 'x-id': id } })).status).toBe(503)
+    await sleep(120)
+    expect(await json(`/notes/${id}`)).toEqual([])
   })
 
   it('sends the declared type', async () => {
@@ -66,18 +82,20 @@ everywhere('the contract of a route', ({ send, post, json, noted }) => {
     'reads headers in any case, and shapes them, for %s',
     async (library) => {
       const path = `/contract/headers/${library}`
-      expect(await json(path, { headers: { 'x-TENANT': '7', 'X-Page': '2', 'x-tags': 'a, b' } })).toEqual({
-        'X-Tenant': '7',
-        'x-page': 2,
-        'x-tags': ['a', 'b'],
-      })
+      expect(await json(path, { headers: { 'x-TENANT': '7', 'X-Page': '2', 'x-tags': 'a, "b,c"' } })).toEqual(
+        {
+          'X-Tenant': '7',
+          'x-page': 2,
+          'x-tags': ['a', '"b,c"'],
+        },
+      )
       expect((await json(path)).issues).toMatchObject([{ in: 'headers', path: ['X-Tenant'] }])
     },
   )
 
   it('reads them in any case without JSON Schema too', async () => {
     expect(await json('/contract/headers/bare', { headers: { 'x-tenant': 'a', 'x-trace': 'b' } })).toEqual({
-      'X-Tenant': 'a',
+      'X-Tenant': ['a'],
       'X-Trace': 'b',
     })
   })

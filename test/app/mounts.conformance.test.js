@@ -47,6 +47,14 @@ everywhere('mounts and policies', ({ send, json }) => {
     },
   )
 
+  it('marks the reply by the route’s policy too', async () => {
+    const response = await send('/policy/wide/route', {
+      method: 'PUT',
+      headers: { origin: 'https://wide.example' },
+    })
+    expect([response.status, response.headers.get('access-control-allow-origin')]).toEqual([204, null])
+  })
+
   it('leaves any other preflight to the route that takes it', async () => {
     expect(await preflight('/policy/route', 'own', 'DELETE')).toEqual([200, null])
   })

@@ -26,10 +26,12 @@ function measure(value) {
   }
 }
 
+const ANY = { $ref: '#/$defs/any' }
 const SCALARS = {
-  type: ['object', 'array', 'string'],
-  additionalProperties: { $ref: '#' },
-  items: { $ref: '#' },
+  type: 'object',
+  properties: { a: ANY, b: ANY },
+  additionalProperties: { type: 'object', additionalProperties: ANY },
+  $defs: { any: { type: ['object', 'array', 'string'], additionalProperties: ANY, items: ANY } },
 }
 
 function appWith(requestLimits) {

@@ -56,12 +56,12 @@ everywhere('a returned value', ({ send, json, text, noted }) => {
   })
 
   it.each([
-    ['Map', /A Map cannot be sent as JSON: turn it into a plain object/],
-    ['Set', /A Set cannot/],
-    ['nestedMap', /A Map cannot/],
-    ['unawaited', /A Promise cannot/],
+    ['Map', /Map cannot be sent as JSON: turn it into a plain object/],
+    ['Set', /Set cannot/],
+    ['nestedMap', /Map cannot/],
+    ['unawaited', /Promise cannot/],
     ['nestedError', /Error cannot/],
-    ['RegExp', /A RegExp cannot/],
+    ['RegExp', /RegExp cannot/],
     ['iterator', /Iterator cannot/],
     ['cookie', /Invalid cookie "a": expected text, not Object/],
     ['signed', /Invalid cookie "a": expected text, not Object/],
@@ -77,7 +77,7 @@ everywhere('a returned value', ({ send, json, text, noted }) => {
   it.each([
     ['text', /An event is an object/],
     ['fields', /An event is an object/],
-    ['data', /A Map cannot/],
+    ['data', /Map cannot/],
     ['id', /Invalid event id/],
   ])('fails an event stream whose event would be lost: %s', async (kind, message) => {
     const id = newId()

@@ -1,9 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { parsedBody } from '../../body/parse.ts'
 import type { Context } from '../../context/context.ts'
+import { toFields } from '../../extras/client/fields.ts'
 import { mediaType } from '../../http/content/media-type.ts'
 import { HttpError } from '../../http/status/http-error.ts'
-import { queryRecord } from '../../request/url.ts'
+import { resolveTarget } from '../../router/path.ts'
 import { andThen, isRecord, isThenable } from '../../values/kinds.ts'
 import type { HandlerInput, RouteOptions } from '../route-types.ts'
 import { type Doubts, shapeFields } from './shape.ts'
@@ -33,7 +34,9 @@ export async function validate(ctx: Context, options: RouteOptions): Promise<Han
         ? checkBody(ctx, schema, await parsedBody(ctx))
         : part === 'headers'
           ? checkHeaders(ctx, schema)
-          : checkText(ctx, schema, { ...(part === 'query' ? ctx.get(queryRecord) : ctx.params) })
+          : checkText(ctx, schema, {
+              ...(part === 'query' ? toFields(resolveTarget(ctx.exchange.target).searchParams) : ctx.params),
+            })
     const result = isThenable(pending) ? await pending : pending
     if (result.issues) issues.push(...issuesOf(result).map((issue) => ({ in: part, ...issue })))
     else input[part] = result.value as never
@@ -69,10 +72,9 @@ function checkHeaders(ctx: Context, schema: StandardSchemaV1): Promise<Outcome> 
     const value = ctx.header(name)
     if (value === undefined) continue
     delete fields[name.toLowerCase()]
-    fields[name] =
-      wanted.at(name).types.has('array') && value.includes(',')
-        ? value.split(',').map((item) => item.trim())
-        : value
+    const { types } = wanted.at(name)
+    const items = types.has('array') && !types.has('string') && value.match(/("[^"]*"|[^,])+/g)
+    fields[name] = items ? items.map((item) => item.trim()) : value
   }
   // Without JSON Schema the names are not known, so the schema may ask for a header in any case.
   const lower = (name: string | symbol) => String(name).toLowerCase()
@@ -91,15 +93,22 @@ async function checkText(
   view?: ProxyHandler<object>,
 ): Promise<Outcome> {
   const doubts: Doubts = new Map()
+  let result: Outcome | undefined
   for (let round = 1; ; round++) {
     const shaped = shapeFields(wantedBy(schema), fields, ctx.limits, doubts)
-    const result = await schema['~standard'].validate(view ? new Proxy(shaped, view) : shaped)
+    try {
+      result = await schema['~standard'].validate(view ? new Proxy(shaped, view) : shaped)
+    } catch (error) {
+      // The app's own code may not expect the list that it is tried with.
+      if (result) return result
+      throw error
+    }
     if (!result.issues) return result
     const refused = new Set<string>()
     for (const { path } of issuesOf(result, result.issues.length)) {
       let place = ''
       for (const step of path) {
-        place += `/${String(step)}`
+        place += `/${view ? String(step).toLowerCase() : String(step)}`
         if (doubts.has(place)) refused.add(place)
       }
     }

@@ -32,10 +32,15 @@ export function shapeFields(
       const [, bracketed, dotted, tail] = STEP.exec(name) as string[]
       let key = (bracketed ?? dotted) as string
       let rest = tail as string
-      if (!isList && (rest || !depth)) {
-        const { types } = wanted.at(key)
-        const nests = types.has('object') || (types.has('array') && INDEX.test(rest))
-        if (!rest || !key || !nests || /__proto__|prototype/.test(name) || wanted.names.includes(name))
+      if (!isList && !rest && !depth) key = name
+      else if (!isList && rest) {
+        const place = wanted.at(key)
+        const nests = place.types.has('object') || (place.types.has('array') && INDEX.test(rest))
+        // A schema that takes text under any name gets the names as they were sent.
+        const isTaken =
+          wanted.names.includes(name) ||
+          (!depth && !wanted.names.includes(key) && (place.takes(name) || place.at(0).takes(name)))
+        if (!key || !nests || isTaken || /__proto__|constructor\W+prototype\b/.test(name))
           [key, rest] = [name, '']
       }
       if (!groups.get(key)?.push([rest, value])) groups.set(key, [[rest, value]])
@@ -68,7 +73,10 @@ export function shapeFields(
     // A single value stays single wherever the schema may take it so.
     if (
       isSingle &&
-      (!isList || scalar !== first || (typeof first === 'string' ? wanted.takes(first) : types.has('binary')))
+      (!isList ||
+        scalar !== first ||
+        types.has('unknown') ||
+        (typeof first === 'string' ? wanted.takes(first) : types.has('binary')))
     ) {
       if (scalar !== undefined || !isList) {
         checkFieldCount(++made, limits.maxFields)
@@ -96,7 +104,7 @@ export function shapeFields(
       toValue(wanted.at(index), members, `${path}/${index}`, depth + 1),
     )
     const present = list.filter((item) => item !== undefined)
-    // A tuple's items keep their places.
+    // A blank in a tuple does not move the items after it.
     return list.length && !present.length
       ? undefined
       : wanted.nodes.some((node) => node.prefixItems)
@@ -114,7 +122,7 @@ function toScalar(wanted: Wanted, value: unknown): unknown {
     return value instanceof File && !value.name && !value.size && !types.has('own') ? undefined : value
   }
   if (!types.size || wanted.takes(value)) return value
-  if (!value) return types.has('string') ? value : undefined
+  if (!value) return types.has('string') || types.has('unknown') ? value : undefined
   const number = Number(value)
   // Past 2^53 a number would be another one than was sent.
   const isNumber = NUMBER.test(value) && (Math.abs(number) < 2 ** 53 || String(number) === value)

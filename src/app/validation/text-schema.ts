@@ -23,6 +23,8 @@ export class Wanted {
   /** JSON types, `binary` for a file, `own`, and `unknown` for a part without JSON Schema. */
   readonly types = new Set<string>()
   readonly nodes: SchemaNode[] = []
+  /** The names of its fields. */
+  readonly names: string[] = []
   readonly #root: SchemaNode
   readonly #below = new Map<string | number, Wanted>()
 
@@ -42,15 +44,11 @@ export class Wanted {
       for (const part of parts) all.add(part)
       if (parts.length && !node.type) continue
       this.nodes.push(node)
+      for (const name in node.properties) this.names.push(name)
       const type = node.own ? 'own' : node.format === 'binary' ? node.format : node.type
       for (const name of [type ?? choicesOf(node)?.map((choice) => typeof choice) ?? 'unknown'].flat())
         this.types.add(name)
     }
-  }
-
-  /** The names of its fields. */
-  get names(): string[] {
-    return this.nodes.flatMap((node) => Object.keys(node.properties ?? {}))
   }
 
   /** What a field or an item may hold. Only those that the schema names are kept: a client invents the rest. */
@@ -77,7 +75,7 @@ export class Wanted {
     const agrees = (node: SchemaNode) =>
       Object.entries(node.properties ?? {}).every(([name, field]) => {
         const text = sent(name)
-        return typeof field.const !== 'string' || text === undefined || text === field.const
+        return field.const === undefined || text === undefined || text === String(field.const)
       })
     const left = this.nodes.length > 1 ? this.nodes.filter(agrees) : []
     return left.length ? new Wanted(left, this.#root) : this
@@ -87,7 +85,6 @@ export class Wanted {
     const { types } = this
     return (
       types.has('own') ||
-      types.has('unknown') ||
       (types.has('string') &&
         this.nodes.some((node) => choicesOf(node)?.includes(text) ?? node.type?.includes('string')))
     )
@@ -99,13 +96,21 @@ function choicesOf(node: SchemaNode): unknown[] | undefined {
 }
 
 interface ZodDefinition {
-  _zod: { def: { type: string; in?: ZodDefinition } }
+  _zod: {
+    def: {
+      type: string
+      coerce?: boolean
+      in?: ZodDefinition
+      out?: ZodDefinition
+      innerType?: ZodDefinition
+    }
+  }
 }
 
 // Each library reads its own: Zod the first two, Valibot the third and ArkType the last.
 const LENIENT = {
   unrepresentable: 'any',
-  // Zod describes a `preprocess` by what comes out of it, and takes a blank for the bigint 0.
+  // Zod's JSON Schema does not show that the app's own code gets the text, nor that a bigint is none.
   override({
     zodSchema: {
       _zod: { def },
@@ -115,7 +120,13 @@ const LENIENT = {
     zodSchema: ZodDefinition
     jsonSchema: SchemaNode
   }) {
-    if (def.in && /transform|any|unknown/.test(def.in._zod.def.type)) jsonSchema.own = true
+    let first = def.in?._zod.def
+    while (first?.innerType) first = first.innerType._zod.def
+    if (
+      /transform|any|unknown/.test(first?.type ?? '') ||
+      (first?.coerce && def.out?._zod.def.type === 'transform')
+    )
+      jsonSchema.own = true
     if (def.type === 'bigint') jsonSchema.type = def.type
   },
   errorMode: 'ignore',

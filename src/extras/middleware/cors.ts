@@ -1,5 +1,6 @@
 import { asCorsPolicy } from '../../app/preflight.ts'
 import type { Middleware } from '../../app/route-types.ts'
+import type { Route } from '../../app/routes.ts'
 import type { Context } from '../../context/context.ts'
 import { contextOf } from '../../context/current.ts'
 import { type Duration, toSeconds } from '../../http/headers/duration.ts'
@@ -54,6 +55,11 @@ export function cors(options: CorsOptions = {}): Middleware {
     next: () => unknown,
   ): unknown => {
     const { draft } = ctx
+    // A route's own policy stands in for its app's, as it does in the preflight.
+    if (draft.hasCorsPolicy && [(ctx.route as Route | undefined)?.options.use].flat().includes(policy)) {
+      for (const name of ['allow-origin', 'allow-credentials', 'expose-headers'])
+        draft.setHeader(`access-control-${name}`)
+    }
     draft.hasCorsPolicy = true
     const set = (name: string, value?: string | string[]) =>
       value && draft.setHeader(`access-control-${name}`, value)
@@ -82,10 +88,11 @@ export function cors(options: CorsOptions = {}): Middleware {
     return new BaseHttpResponse().setStatus(204)
   }
 
-  return asCorsPolicy((next) => {
+  const policy: Middleware = asCorsPolicy((next) => {
     const ctx = contextOf()
     const origin = ctx.header('origin')
     const verdict = isPublic || (origin !== undefined && isListed(origins, origin))
     return andThen(verdict, (allowed) => apply(ctx, origin, allowed, next))
   })
+  return policy
 }

@@ -7,6 +7,7 @@ import { type Duration, toMilliseconds } from '../../http/headers/duration.ts'
 import { LimitError } from '../../http/status/http-error.ts'
 import { followDraft } from '../../response/base-response.ts'
 import { useResponse } from '../../response/http-response.ts'
+import { onFinish } from '../../response/on-finish.ts'
 import { isThenable } from '../../values/kinds.ts'
 import { checkOption } from '../../values/options.ts'
 import { lateWork } from './late-work.ts'
@@ -64,9 +65,13 @@ export function timeout(duration: Duration): Middleware {
 /** From now on the code inside sees a request that has been answered, with a draft of its own. */
 function cutOff(scope: Scope): void {
   const { ctx } = scope
+  // Unchecked, and outer middleware may yet send it.
+  if (ctx.draft.check) ctx.draft.check = ctx.draft.body = undefined
+  // So that a hook which the late handler adds is told of the real reply.
+  onFinish(() => {}, ctx)
   scope.scratch = new Draft()
   scope.scratch.end()
-  if (!Object.hasOwn(ctx, 'draft')) splitViews(ctx)
+  if (ctx.get(lateWork).length === 1) splitViews(ctx)
   inside.run(scope, () => ctx.run(() => ctx.abort(new DOMException('The request timed out', 'TimeoutError'))))
 }
 

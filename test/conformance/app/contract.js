@@ -1,6 +1,6 @@
 import { toStandardJsonSchema as withJsonSchema } from '@valibot/to-json-schema'
-import { BaseHttpResponse, createHttpApp, HttpError, useResponse } from 'ambit-http'
-import { compress, etag } from 'ambit-http/middleware'
+import { BaseHttpResponse, createHttpApp, HttpError, html, useResponse } from 'ambit-http'
+import { compress, etag, timeout } from 'ambit-http/middleware'
 import { type } from 'arktype'
 import * as v from 'valibot'
 import { z } from 'zod'
@@ -56,7 +56,7 @@ const HEADERS = {
     }),
   ),
   arktype: type({ 'X-Tenant': 'string', 'x-page?': 'number', 'x-tags?': 'string[]', '+': 'delete' }),
-  bare: v.object({ 'X-Tenant': v.string(), 'X-Trace': v.optional(v.string()) }),
+  bare: v.object({ 'X-Tenant': v.array(v.string()), 'X-Trace': v.optional(v.string()) }),
 }
 
 export function addContract(outer) {
@@ -103,6 +103,41 @@ export function addContract(outer) {
     { responses: { 200: z.string().transform((text) => JSON.parse(text)) } },
     () => 'SECRET',
   )
+  app.get('/nullable', { responses: { 200: Named.nullable() } }, () => null)
+  app.get('/nothing', { responses: { 201: Named, 204: 'Nothing' } }, () => {})
+  const rescue = (next) =>
+    Promise.resolve()
+      .then(next)
+      .catch(() => useResponse().redirect('/next'))
+  app.get('/rescued/:how', { use: [rescue, timeout('30ms')], responses: { 200: Named } }, ({ params }) => {
+    useResponse().setBody(row())
+    return {
+      error: () => new HttpError(401),
+      rejection: () => Promise.reject(new HttpError(401)),
+      late: () => sleep(80),
+    }[params.how]()
+  })
+  const sending = async (next) =>
+    useResponse()
+      .setBody(await next())
+      .send()
+  app.get(
+    '/once',
+    { use: sending, responses: { 200: z.number().transform((cents) => cents / 100) } },
+    () => 500,
+  )
+  app.get(
+    '/enveloped',
+    { use: async (next) => ({ data: (await next()) ?? null }), responses: { 200: Named.optional() } },
+    () => {},
+  )
+  app.get(
+    '/layout',
+    { use: (next) => html`<main>${next()}</main>`, responses: { 200: 'A page' } },
+    () => html`<p>`,
+  )
+  const slowly = z.object({}).refine(() => sleep(60).then(() => true))
+  app.get('/refused', { use: timeout('20ms'), query: slowly }, () => note('started'))
   app.get('/chain', { responses: { 200: Named } }, () => ({}))
   app.get('/chain', () => 'second')
 }

@@ -48,7 +48,7 @@ const SCHEMAS = {
   loose: z
     .object({
       coerced: z.coerce.number(),
-      big: z.coerce.bigint().transform(String),
+      big: z.coerce.bigint(),
       flag: z.coerce.boolean(),
       text: z.string(),
       either: z.union([z.string(), z.number()]),
@@ -68,15 +68,24 @@ const SCHEMAS = {
       a: z.object({ c: z.number() }),
       files: z.array(z.file()).transform((files) => files.map((file) => file.name)),
       tree: Tree,
+      model: z.object({ prototypeId: z.number() }),
+      when: z.number().or(z.date()),
+      lower: z.preprocess((text) => text.toLowerCase(), z.enum(['a'])),
+      size: z.coerce
+        .number()
+        .optional()
+        .transform((count) => (count === 0 ? 'blank' : count)),
     })
     .partial(),
   kinds: z.discriminatedUnion('kind', [
     z.object({ kind: z.literal('text'), value: z.string() }),
+    z.object({ kind: z.literal(1), value: z.boolean() }),
     z.object({ kind: z.literal('number'), value: z.number() }),
   ]),
   both: z
     .object({ a: z.number() })
     .and(z.union([z.object({ b: z.boolean() }), z.object({ c: z.array(z.number()) })])),
+  anything: z.record(z.string(), z.union([z.string(), z.array(z.string())])),
   bare: v.object({
     tags: v.array(v.string()),
     name: v.pipe(v.string(), v.minLength(2, 'Too short')),
@@ -85,7 +94,11 @@ const SCHEMAS = {
 }
 
 const shown = (body) =>
-  JSON.parse(JSON.stringify({ body }, (_, value) => (value instanceof File ? `file ${value.name}` : value)))
+  JSON.parse(
+    JSON.stringify({ body }, (_, value) =>
+      value instanceof File ? `file ${value.name}` : typeof value === 'bigint' ? String(value) : value,
+    ),
+  )
 
 export function addForms(app) {
   for (const [name, schema] of Object.entries(SCHEMAS)) {
