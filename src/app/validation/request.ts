@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { parsedBody } from '../../body/parse.ts'
 import type { Context } from '../../context/context.ts'
-import { toFields } from '../../extras/client/fields.ts'
+import { toFields } from '../../http/content/fields.ts'
 import { mediaType } from '../../http/content/media-type.ts'
 import { HttpError } from '../../http/status/http-error.ts'
 import { resolveTarget } from '../../router/path.ts'
