@@ -1,5 +1,5 @@
 // Finds and starts the real runtimes, for the tests and the benchmarks.
-import { execFileSync, spawn } from 'node:child_process'
+import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -10,18 +10,39 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
 export const bin = (name) => join(ROOT, 'node_modules/.bin', name)
 
+const FOLDER = join(ROOT, '.runtimes')
+
+function node24FromConda() {
+  const prefix = join(FOLDER, 'node24')
+  const binary = join(prefix, 'bin/node')
+  const args = [
+    'create',
+    '--yes',
+    '--prefix',
+    prefix,
+    '--override-channels',
+    '--channel',
+    'conda-forge',
+    'nodejs=24',
+  ]
+  if (!existsSync(binary)) execFileSync('micromamba', args, { stdio: 'pipe' })
+  return binary
+}
+
 /** The package has a `node` binary that would shadow the real one, so it lives in a folder of its own. */
-function node24() {
+function node24FromNpm() {
   const name = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`
-  const folder = join(ROOT, '.runtimes')
-  const binary = join(folder, 'node_modules', name, 'bin/node')
+  const binary = join(FOLDER, 'node_modules', name, 'bin/node')
   if (!existsSync(binary)) {
-    mkdirSync(folder, { recursive: true })
-    writeFileSync(join(folder, 'package.json'), '{ "private": true }\n')
-    execFileSync('npm', ['install', '--prefix', folder, `${name}@24`], { stdio: 'pipe' })
+    mkdirSync(FOLDER, { recursive: true })
+    writeFileSync(join(FOLDER, 'package.json'), '{ "private": true }\n')
+    execFileSync('npm', ['install', '--prefix', FOLDER, `${name}@24`], { stdio: 'pipe' })
   }
   return binary
 }
+
+/** Node's makers publish no build on npm, so the copy there serves only a machine without micromamba. */
+const node24 = () => (spawnSync('micromamba', ['--version']).error ? node24FromNpm() : node24FromConda())
 
 /** `node` is the one that runs this script. */
 export const RUNTIMES = ['node', 'node24', 'bun', 'deno']
