@@ -4,6 +4,7 @@ import { StreamBody } from '../../src/response/stream.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'
+import { isPlainResponse } from './open.ts'
 
 /** The part of Bun's `Server` that is used. */
 export interface BunServer {
@@ -64,6 +65,10 @@ export class BunExchange extends SocketExchange {
 
   sendsNatively(): boolean {
     return true
+  }
+
+  protected isPlain(response: Response): boolean {
+    return isPlainResponse(response)
   }
 
   /** Nothing tells when Bun has sent a stream by itself, so the idle timeout is put off while the request lasts. */

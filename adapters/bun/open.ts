@@ -1,8 +1,9 @@
 import { Buffer, isUtf8 } from 'node:buffer'
 import { storage } from '../../src/context/context.ts'
 import type { Draft } from '../../src/context/draft.ts'
-import type { OpenedResponse } from '../../src/context/runtime.ts'
+import type { OpenedBody } from '../../src/context/runtime.ts'
 import { unsendable } from '../../src/response/render.ts'
+import { checkUnspent } from '../server/source.ts'
 
 declare const Bun: { peek: (<T>(promise: Promise<T>) => T) & { status(promise: Promise<unknown>): string } }
 
@@ -10,23 +11,30 @@ let sizeOf: ((value: object) => number) | undefined
 let emptySize = 0
 
 /** Bun counts a body in a response's size if it holds all of it, and never a stream or a file. */
-function isComplete(response: Response): boolean {
+export function isComplete(response: Response): boolean {
   if (!sizeOf) {
     sizeOf = (process.getBuiltinModule('bun:jsc') as { estimateShallowMemoryUsageOf(value: object): number })
       .estimateShallowMemoryUsageOf
     emptySize = sizeOf(new Response())
   }
-  return sizeOf(response) > emptySize + Buffer.byteLength(response.statusText)
+  return sizeOf(response) > emptySize + Buffer.byteLength(response.url + response.statusText)
 }
 
-export function openResponse(response: Response, draft: Draft): OpenedResponse | undefined {
+export function isPlainResponse(response: Response): boolean {
+  if (response.url || response.bodyUsed || !isComplete(response)) return false
+  const { headers } = response
+  return !headers.has('content-length') && !headers.has('transfer-encoding')
+}
+
+export function openResponse(response: Response, draft: Draft): OpenedBody | undefined {
+  checkUnspent(response)
   if (!isComplete(response)) return undefined
   const { headers } = response
   const isTyped = headers.has('content-type')
   // Bun gives a string its type only as it sends it, and tells no code that it was one.
   const exchange = isTyped ? undefined : storage.getStore()?.exchange
   if (exchange?.sendsNatively && exchange.method !== 'HEAD' && !draft.nextHook && !draft.isWatched) {
-    draft.native = response.body
+    draft.nativeBody = response.body
     return undefined
   }
   const reading = response.bytes()
@@ -35,9 +43,9 @@ export function openResponse(response: Response, draft: Draft): OpenedResponse |
     throw unsendable()
   }
   const bytes = Bun.peek(reading)
-  const lines: Iterable<[string, string]> =
-    isTyped || !looksLikeText(bytes) ? headers : [...headers, ['content-type', 'text/plain;charset=UTF-8']]
-  return [lines, draft.isInspected ? new Blob([bytes]).stream() : bytes]
+  if (!isTyped && looksLikeText(bytes) && (!draft.headers['content-type'] || draft.isDefault('content-type')))
+    draft.setHeader('content-type', 'text/plain;charset=UTF-8')
+  return draft.isInspected ? new Blob([bytes]).stream() : bytes
 }
 
 function looksLikeText(bytes: Uint8Array): boolean {

@@ -6,7 +6,7 @@ import { listenerFor } from '../node/listener.ts'
 import { type StartServer, withServer } from '../server/lifecycle.ts'
 import { IDLE_SECONDS } from '../server/timeouts.ts'
 import { BunExchange, type BunServer } from './exchange.ts'
-import { openResponse } from './open.ts'
+import { isComplete, openResponse } from './open.ts'
 import { socketHandlers } from './socket-handlers.ts'
 
 declare const Bun: { serve(options: object): BunServer }
@@ -48,7 +48,7 @@ const base: AppRuntime = {
   name: 'bun',
   fetchDecodes: FETCH_DECODES,
   // Bun's `fetch` sends the Host that it is given.
-  requestUpstream: (url, request) => fetchUpstream(url, request, FETCH_DECODES),
+  requestUpstream: (url, request) => fetchUpstream(url, request, FETCH_DECODES, isComplete),
   accept(request, first, second) {
     const isServer = typeof (first as BunServer | undefined)?.requestIP === 'function'
     return isServer

@@ -1,9 +1,13 @@
-import { FetchExchange, responseBody, responseInit } from '../../src/app/fetch-exchange.ts'
+import { FetchExchange, responseInit } from '../../src/app/fetch-exchange.ts'
+import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
 import { toBytes } from '../../src/values/bytes.ts'
+import { handOver, holdsNative, isUntouched } from '../generic/as-is.ts'
+import { socketBody } from '../generic/batch.ts'
 import { drain } from '../generic/drain.ts'
+import { openResponse } from './open.ts'
 
 declare const FixedLengthStream: new (length: number) => TransformStream<Uint8Array, Uint8Array>
 
@@ -32,6 +36,18 @@ export class WorkerExchange extends FetchExchange {
   // No code runs while workerd sends a body by itself, so a client that left could not abort the signal.
   sendsNatively(hasSignal: boolean): boolean {
     return !hasSignal
+  }
+
+  sendAsIs(response: Response, draft: Draft, hasSignal: boolean): boolean {
+    if (!isUntouched(this, draft) || response.url) return false
+    openResponse(response, draft)
+    return (
+      (!hasSignal || !!draft.readWhole) &&
+      holdsNative(response, draft) &&
+      // workerd would encode the body again.
+      !response.headers.has('content-encoding') &&
+      handOver(this, draft, response)
+    )
   }
 
   override ip(): string {
@@ -69,8 +85,11 @@ export class WorkerExchange extends FetchExchange {
   }
 
   protected override toResponse(reply: Reply): Response {
-    if (reply.upgrade) return reply.upgrade(reply) as Response
-    let body = responseBody(reply)
+    const { upgrade } = reply
+    // It may hold a `Response`: see `mergeResponse`.
+    reply.upgrade = undefined
+    if (upgrade) return upgrade(reply) as Response
+    let body = socketBody(reply)
     if (reply.status === 413 && typeof body === 'string') body = this.#afterDraining(body, reply)
     const length = reply.headers['content-length']
     // Workers drop the length of any other stream.

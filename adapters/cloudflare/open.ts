@@ -11,7 +11,7 @@ const LENGTH = /* @__PURE__ */ Object.getOwnPropertySymbols(ReadableStream.proto
 export function openResponse({ body }: Response, draft: Draft): undefined {
   const length = body?.[LENGTH as never] as number | undefined
   // The proxy's body has a length before it has all come.
-  if (!length || body === draft.native) return
-  draft.native = body
+  if (!length || body === draft.nativeBody) return
+  draft.nativeBody = body
   if (length <= MAX_WHOLE_BYTES) draft.readWhole = () => new Response(body).arrayBuffer()
 }

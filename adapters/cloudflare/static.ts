@@ -40,7 +40,7 @@ function assetStore({ baseDir = '', index, listDirectory }: ServeFileOptions, ct
       size: blob.size,
       etag: response.headers.get('etag') ?? `W/"${blob.size}"`,
       type: response.headers.get('content-type') ?? undefined,
-      headers: endToEndHeaders(response.headers).filter(
+      headers: endToEndHeaders([...response.headers]).filter(
         ([name, value]) => !BINDING_HEADERS.test(name) && value !== BINDING_CACHE_CONTROL,
       ),
       read: (start, end) => blob.slice(start, end),

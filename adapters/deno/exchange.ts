@@ -4,6 +4,7 @@ import type { Runtime } from '../../src/context/runtime.ts'
 import type { ServerState } from '../server/lifecycle.ts'
 import { SocketExchange } from '../server/socket-exchange.ts'
 import type { DenoInfo } from './api.ts'
+import { plainBody } from './open.ts'
 
 const SENT_AT_ONCE = 65_536
 
@@ -92,6 +93,11 @@ export class DenoExchange extends SocketExchange {
   // Only a stream of ours would hear of a client that leaves midway, and could abort the signal.
   sendsNatively(hasSignal: boolean): boolean {
     return !hasSignal
+  }
+
+  // A long body takes the general way, which counts it as running until it has been sent.
+  protected isPlain(response: Response): boolean {
+    return (plainBody(response)?.length ?? SENT_AT_ONCE) < SENT_AT_ONCE
   }
 
   // Deno has a short way for a record that holds only one of these types.

@@ -1,24 +1,33 @@
 import type { Draft } from '../../src/context/draft.ts'
-import type { OpenedResponse } from '../../src/context/runtime.ts'
+import type { OpenedBody } from '../../src/context/runtime.ts'
+import { isBuffered } from '../../src/values/bytes.ts'
 import { keyOf, takeSource } from '../server/source.ts'
 
-type Inner = Record<symbol, unknown>
+interface State {
+  body?: { source?: unknown; streamOrStatic?: { consumed?: boolean } } | null
+  headerList?: [string, string][]
+}
 
-let keys: Record<'state' | 'text' | 'type', symbol> | undefined
+const FRAMING = /^(content-length|transfer-encoding)$/i
 
-export function openResponse(response: Response, draft: Draft): OpenedResponse | undefined {
-  keys ??= {
-    state: keyOf('response'),
-    text: keyOf('lazy static body'),
-    type: keyOf('lazy static content type'),
-  }
-  const inner = response as unknown as Inner
-  // Until its headers are asked for, a response that was given none holds just its text and its type.
-  const [text, type] = [inner[keys.text], inner[keys.type]]
-  const isPlain = typeof text === 'string' && typeof type === 'string'
-  const source = isPlain
-    ? text
-    : (inner[keys.state] as { body?: { source?: unknown } } | undefined)?.body?.source
-  const body = takeSource(response, source, draft)
-  return body === undefined ? undefined : [isPlain ? [['content-type', type]] : response.headers, body]
+let stateKey: symbol | undefined
+let textKey: symbol | undefined
+
+function stateOf(response: Response): State | undefined {
+  stateKey ??= keyOf('response')
+  return response[stateKey as never]
+}
+
+/** The text or bytes of a response that nothing has read, and that has no header on how to frame them. */
+export function plainBody(response: Response): string | Uint8Array | undefined {
+  textKey ??= keyOf('lazy static body')
+  // Until something asks about it, a response that was given no options holds just its text.
+  const text: unknown = response[textKey as never]
+  const { body, headerList } = stateOf(response) ?? {}
+  const source = text ?? (body?.streamOrStatic?.consumed === false && body.source)
+  return isBuffered(source) && headerList?.every(([name]) => !FRAMING.test(name)) ? source : undefined
+}
+
+export function openResponse(response: Response, draft: Draft): OpenedBody | undefined {
+  return takeSource(response, stateOf(response)?.body?.source, draft)
 }

@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { sourceOver } from '../../src/body/stream.ts'
 import type { BodySource, Reply } from '../../src/context/reply.ts'
 import { HOP_BY_HOP } from '../../src/http/headers/headers.ts'
+import { batched } from '../generic/batch.ts'
 import { DRAIN_MS } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
 import { hasBody } from './body.ts'
@@ -22,7 +23,11 @@ export function writeReply(
 
   if (typeof body === 'object' && !(body instanceof Uint8Array)) {
     res.writeHead(status, headers)
-    void pump('read' in body ? body : sourceOver(body instanceof Blob ? body.stream() : body), req, res)
+    void pump(
+      'read' in body ? batched(body) : sourceOver(body instanceof Blob ? body.stream() : body),
+      req,
+      res,
+    )
     return
   }
   let payload = body

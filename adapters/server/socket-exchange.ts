@@ -1,12 +1,16 @@
-import { FetchExchange, responseBody } from '../../src/app/fetch-exchange.ts'
+import { FetchExchange } from '../../src/app/fetch-exchange.ts'
+import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
+import { handOver, holdsNative, isUntouched } from '../generic/as-is.ts'
+import { socketBody } from '../generic/batch.ts'
 import { drain } from '../generic/drain.ts'
 import type { ServerState } from './lifecycle.ts'
+import { spend } from './source.ts'
 
 /** What Bun and Deno share: a `Request` that came from a socket, and a server that measures bodies itself. */
-export class SocketExchange extends FetchExchange {
+export abstract class SocketExchange extends FetchExchange {
   /** Absent under `export default app`, where the runtime owns the server. */
   declare readonly server: ServerState | undefined
   declare protected address: string | undefined
@@ -46,9 +50,27 @@ export class SocketExchange extends FetchExchange {
     return response
   }
 
+  abstract sendsNatively(hasSignal: boolean): boolean
+
+  /** Whether the body is all in memory, and no header of the response says how to frame it. */
+  protected abstract isPlain(response: Response): boolean
+
+  sendAsIs(response: Response, draft: Draft, hasSignal: boolean): boolean {
+    if (!isUntouched(this, draft) || response.status === 408 || this.server?.closing) return false
+    const fits = draft.nativeBody
+      ? this.sendsNatively(hasSignal) &&
+        holdsNative(response, draft) &&
+        !response.headers.has('transfer-encoding')
+      : this.isPlain(response)
+    if (!fits) return false
+    spend(response)
+    draft.merged = response
+    return handOver(this, draft, response)
+  }
+
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
     if (reply.status === 408 || this.server?.closing) reply.headers.connection = 'close'
-    return this.build(responseBody(reply), reply)
+    return this.build(socketBody(reply), reply)
   }
 }

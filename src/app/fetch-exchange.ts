@@ -2,6 +2,7 @@ import { toStream } from '../body/stream.ts'
 import type { Exchange } from '../context/exchange.ts'
 import type { BodySource, Reply } from '../context/reply.ts'
 import type { Runtime } from '../context/runtime.ts'
+import { linesOf } from '../http/headers/headers.ts'
 import { StreamBody } from '../response/stream.ts'
 import { resolveTarget } from '../router/path.ts'
 import { byteLength, isBuffered } from '../values/bytes.ts'
@@ -35,7 +36,7 @@ export class FetchExchange implements Exchange {
   }
 
   headers(): Record<string, string> {
-    return Object.fromEntries(this.fields())
+    return Object.fromEntries(linesOf(this.fields()))
   }
 
   origin(): string {
@@ -102,12 +103,8 @@ export class FetchExchange implements Exchange {
     if (isBuffered(body)) {
       reply.headers['content-length'] = String(byteLength(body))
     }
-    return new Response(responseBody(reply), responseInit(reply))
+    return new Response(body instanceof StreamBody ? toStream(body) : (body as BodyInit), responseInit(reply))
   }
-}
-
-export function responseBody({ body }: Reply): BodyInit | undefined {
-  return body instanceof StreamBody ? toStream(body) : (body as BodyInit | undefined)
 }
 
 export function responseInit({ status, headers }: Reply): ResponseInit {

@@ -72,16 +72,21 @@ export function runRoute(ctx: Context, route: Route): unknown {
   const validates = params || query || headers || body
   const input = { params: ctx.params as RouteParams }
   if (!use && !validates) return runHandler(ctx, route, input)
-  const stack = [use ?? []].flat().map((run) => ({ run }))
-  return runMiddleware(ctx, stack, () =>
+  const inner = (): unknown =>
     validates
       ? validate(ctx, route.options).then((valid) => {
           // No work starts for a request that `timeout()` has refused meanwhile.
           if (ctx.work?.signal.reason?.name !== 'TimeoutError') return runHandler(ctx, route, valid)
           return undefined
         })
-      : runHandler(ctx, route, input),
-  )
+      : runHandler(ctx, route, input)
+  return use
+    ? runMiddleware(
+        ctx,
+        [use].flat().map((run) => ({ run })),
+        inner,
+      )
+    : inner()
 }
 
 function runHandler(ctx: Context, { handler, fallback }: Route, input: HandlerInput): unknown {

@@ -41,10 +41,12 @@ export function parseForm(body: Uint8Array, declared: string | undefined, maxFie
   const isUnicode = sentAs.startsWith('utf')
   const text = isUnicode ? decodeText(body, declared) : ''
   const bytes = isUnicode && text.length !== body.length ? toBytes(text) : body
-  const decode = (from: number, to: number): string => {
+  const decode = (from: number, to: number, isEscaped: boolean): string => {
     try {
+      const piece = text.slice(from, to)
       // Browsers send ASCII alone, where the text has the offsets of the bytes.
-      if (text.length === bytes.length) return decodeURIComponent(text.slice(from, to).replaceAll('+', ' '))
+      if (text.length === bytes.length)
+        return isEscaped ? decodeURIComponent(piece.replaceAll('+', ' ')) : piece
     } catch {
       // A `%` that starts no escape, or bytes that are not UTF-8.
     }
@@ -57,11 +59,15 @@ export function parseForm(body: Uint8Array, declared: string | undefined, maxFie
   const pairs: [string, string][] = []
   for (let start = 0, end = 0; start < length; start = ++end) {
     let equals = -1
-    for (; end < length && bytes[end] !== AMPERSAND; end++)
+    let isEscaped = false
+    for (; end < length && bytes[end] !== AMPERSAND; end++) {
       if (equals < 0 && bytes[end] === EQUALS) equals = end
+      isEscaped ||= bytes[end] === PERCENT || bytes[end] === PLUS
+    }
     if (end === start) continue
     checkFieldCount(pairs.length + 1, maxFields)
-    pairs.push(equals < 0 ? [decode(start, end), ''] : [decode(start, equals), decode(equals + 1, end)])
+    if (equals < 0) equals = end
+    pairs.push([decode(start, equals, isEscaped), decode(equals + 1, end, isEscaped)])
   }
   return toFields(pairs)
 }

@@ -27,6 +27,8 @@ export function multipartParser(contentType: string | undefined, maxFields: numb
   let boundary = `--${declared}`
   let delimiter: Uint8Array | undefined
   let held = NO_BYTES
+  // A line end is imagined before the body, where a real one would cost a copy of it.
+  let start = -1
   let head: ByteSink | undefined
   let lineLength = 0
   let decode: PartDecoder | undefined
@@ -44,10 +46,9 @@ export function multipartParser(contentType: string | undefined, maxFields: numb
       const opening = textAt(bytes, 0, declared.length + 1)
       if (declared.startsWith('--') && opening.trimEnd() === declared) boundary = declared
       delimiter = toBytes(`\n${boundary}`)
-      bytes = concat(toBytes('\n'), bytes)
     }
 
-    let at = 0
+    let at = start
     while (!closed) {
       if (head) {
         const lineEnd = bytes.indexOf(LF, at) + 1
@@ -83,7 +84,8 @@ export function multipartParser(contentType: string | undefined, maxFields: numb
       checkFieldCount(++count, maxFields)
       head = new ByteSink()
     }
-    held = at < bytes.length ? bytes.subarray(at) : NO_BYTES
+    start = Math.min(at, 0)
+    held = at < bytes.length ? bytes.subarray(at - start) : NO_BYTES
     if (!chunk && !closed)
       throw malformed(count ? 'no closing boundary' : 'the boundary does not occur in it')
   }
@@ -100,11 +102,15 @@ function findDelimiter(
   delimiter: Uint8Array,
   last: boolean,
 ): [number, string?] {
-  const first = delimiter[0] as number
-  for (let at = bytes.indexOf(first, from); at >= 0; at = bytes.indexOf(first, at + 1)) {
+  const { length } = delimiter
+  // Horspool's search: the byte under the delimiter's end tells how far it can move on.
+  const steps = new Uint16Array(256).fill(length)
+  for (let at = 1; at < length; at++) steps[delimiter[at - 1] as number] = length - at
+  for (let at = from; at < bytes.length; at += steps[bytes[at + length - 1] as number] ?? 1) {
+    if (at >= 0 && bytes[at] !== delimiter[0]) continue
     let matched = 1
-    while (matched < delimiter.length && bytes[at + matched] === delimiter[matched]) matched++
-    if (matched < delimiter.length && at + matched < bytes.length) continue
+    while (matched < length && bytes[at + matched] === delimiter[matched]) matched++
+    if (matched < length && at + matched < bytes.length) continue
     const rest = textAt(bytes, at + matched, LOOKAHEAD)
     const cutShort = rest.length < LOOKAHEAD
     const line = (last && cutShort ? /^(--)?[ \t]*\r?\n|^--\s*$/ : /^(--)?[ \t]*\r?\n/).exec(rest)?.[0]

@@ -46,10 +46,10 @@ export class Draft {
   declare isWatched: boolean | undefined
   /** Whether a `beforeSend` hook is in use, to which the body of a `Response` is a stream. */
   declare isInspected: boolean | undefined
-  /** The `Response` that has been merged. */
+  /** The `Response` whose body is the reply's. */
   declare merged: Response | undefined
   /** A stream that holds no code of the app's, such as a fetched body. */
-  declare native: unknown
+  declare nativeBody: unknown
   /** Gives the body of that `Response` as bytes, if it turns out to be complete, and else as a stream. */
   declare readWhole: (() => Promise<unknown>) | undefined
   /** What that gave, which needs no rendering. */
@@ -115,7 +115,7 @@ export class Draft {
     // A Node stream can fail before anything reads it, which must not end the process. Reading reports it.
     const emitter = value as { on?(event: string, listener: () => void): void }
     emitter.on?.('error', () => {})
-    this.onEnd(() => (value === this.body && value === this.native ? undefined : discard(value)))
+    this.onEnd(() => (value === this.body && value === this.nativeBody ? undefined : discard(value)))
   }
 
   /** Calls back once the reply needs no more chunks. */

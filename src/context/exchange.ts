@@ -47,6 +47,11 @@ export interface Exchange {
 
   /** Whether `send` takes a stream that holds no code of the app's, for the runtime to send by itself. */
   sendsNatively?(hasSignal: boolean): boolean
+  /**
+   * Hands the runtime the app's own `Response`, if the draft adds nothing and its body holds no code of the app's.
+   * Building a second one costs as much as all the rest of a small request.
+   */
+  sendAsIs?(response: Response, draft: Draft, hasSignal: boolean): boolean
   send(reply: Reply): void
   /** Takes a request that has no route (404) or no such method (405) back, in place of a reply. */
   decline?: ((status: number) => boolean) | undefined

@@ -22,7 +22,7 @@ export interface Reply {
   status: number
   headers: HeaderRecord
   body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | ReplyStream | undefined
-  /** Hands the connection over in place of sending the reply. Gives the runtime's response, if it needs one. */
+  /** Takes the place of sending the reply, as to hand the connection over. Gives the runtime's response, if it needs one. */
   upgrade?: ((reply: Reply) => Response | undefined) | undefined
 }
 

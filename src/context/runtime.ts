@@ -12,10 +12,7 @@ export type Zlib = Record<
   Decompress
 >
 
-export type OpenedResponse = [
-  headers: Iterable<[string, string]>,
-  body: string | Uint8Array | Blob | ReadableStream,
-]
+export type OpenedBody = string | Uint8Array | Blob | ReadableStream
 
 export interface UpstreamRequest {
   method: string
@@ -29,7 +26,7 @@ export interface UpstreamReply {
   status: number
   /** As they hold for `body`: without the encoding and the length, where it has been decoded. */
   headers: HeaderLines
-  body: ReadableStream<Uint8Array> | null
+  body: Uint8Array | ReadableStream<Uint8Array> | null
 }
 
 /** What differs between runtimes for as long as the process lives. What differs by request is in `Exchange`. */
@@ -46,10 +43,10 @@ export interface Runtime {
   /** Stands in for `fetch` in the proxy. It follows no redirect, and decodes no answer to a `Range`. */
   requestUpstream?(url: URL, request: UpstreamRequest): Promise<UpstreamReply>
   /**
-   * The parts of a `Response` whose body the runtime shows to be complete, so that no code of the app's is in it.
+   * The body of a `Response` that the runtime shows to be complete, so that no code of the app's is in it.
    * It may leave the body a stream, and say on the draft what it knows of that.
    */
-  open?(response: Response, draft: Draft): OpenedResponse | undefined
+  open?(response: Response, draft: Draft): OpenedBody | undefined
   /** Aborts when a server closes, or the app whose tasks are given. */
   closingSignal?(owner: object): AbortSignal
   /** Runs work that may hold the event loop, so that a burst of it does not starve other requests. */

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts'
 import { type Draft, MERGE, type Mergeable } from '../context/draft.ts'
-import { fetchedHeaders, headersOf } from '../http/headers/headers.ts'
+import { fetchedHeaders, headersOf, linesOf } from '../http/headers/headers.ts'
 import { defaultStatus } from '../http/status/status.ts'
 import { bytesOf, isAscii } from '../values/bytes.ts'
 import { isStream } from '../values/chunks.ts'
@@ -93,10 +93,15 @@ function mergeResponse(ctx: Context, response: Response): unknown {
   const { url, status } = response
   const isOwn = response instanceof Response
   const opened = isOwn && !url && !response.bodyUsed ? runtime.open?.(response, draft) : undefined
-  if (!opened && (response.bodyUsed || response.body?.locked || !status)) throw unsendable()
-  const [own, body] = opened ?? [headersOf(response), response.body]
+  if (opened === undefined && (response.bodyUsed || response.body?.locked || !status)) throw unsendable()
+  const body = opened ?? response.body
+  const own = linesOf(headersOf(response))
   draft.merged = response
-  if (isOwn && url) draft.native = body
+  // On workerd a `Response` holds the context that made it, and such a circle is never collected.
+  draft.onEnd(() => {
+    draft.merged = undefined
+  })
+  if (isOwn && url) draft.nativeBody = body
   // Such as the WebSocket of a Durable Object, which a copy would lose.
   if (status === 101) draft.upgrade = () => response
   const isRelayed = url || draft.relayed

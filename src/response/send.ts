@@ -31,6 +31,12 @@ export function respond(ctx: Context, outcome: unknown, failed: boolean): void {
   ctx.responded = true
   try {
     if (failed) renderThrown(ctx, outcome)
+    else if (
+      outcome instanceof Response &&
+      !ctx.outlastsReply &&
+      ctx.exchange.sendAsIs?.(outcome, ctx.draft, !!ctx.work)
+    )
+      return
     else render(ctx, outcome)
   } catch (error) {
     recover(ctx, error, failed)
@@ -84,7 +90,7 @@ export function toReply(ctx: Context): Reply {
     if (!isHead || !headers['content-length']) headers['content-length'] = '0'
   } else if (
     !isHead &&
-    (body !== draft.native ||
+    (body !== draft.nativeBody ||
       draft.isWatched ||
       !ctx.exchange.sendsNatively?.(!!ctx.work && !draft.readWhole))
   ) {

@@ -23,7 +23,7 @@ type SkipConstraint<Text, Depth extends 0[] = []> = Text extends `(${infer Rest}
 interface Names {
   required: string
   optional: string
-  repeated: string
+  twice: string
 }
 
 type Add<Found extends Names, Name extends string, Rest> = Scan<
@@ -31,7 +31,7 @@ type Add<Found extends Names, Name extends string, Rest> = Scan<
   {
     required: Found['required'] | (Rest extends `?${string}` ? never : Name)
     optional: Found['optional'] | (Rest extends `?${string}` ? Name : never)
-    repeated: Found['repeated'] | (Name & (Found['required'] | Found['optional']))
+    twice: Found['twice'] | (Name & (Found['required'] | Found['optional']))
   }
 >
 
@@ -59,12 +59,12 @@ type Scan<Text, Found extends Names> = Text extends `${string}${':' | '*'}${stri
 type Flatten<T> = { [Key in keyof T]: T[Key] } & {}
 
 type ToParams<Found extends Names, Value> = Flatten<
-  { [Name in Found['required']]: Name extends Found['repeated'] ? Value[] : Value } & {
-    [Name in Exclude<Found['optional'], Found['required']>]?: Name extends Found['repeated'] ? Value[] : Value
+  { [Name in Found['required']]: Name extends Found['twice'] ? Value[] : Value } & {
+    [Name in Exclude<Found['optional'], Found['required']>]?: Name extends Found['twice'] ? Value[] : Value
   }
 >
 
 /** The parameters of a route pattern: `PathParams<'/users/:id'>` is `{ id: string }`. */
 export type PathParams<Path extends string, Value = string> = string extends Path
   ? Record<string, Value | Value[]>
-  : ToParams<Scan<Path, { required: never; optional: never; repeated: never }>, Value>
+  : ToParams<Scan<Path, { required: never; optional: never; twice: never }>, Value>

@@ -46,6 +46,8 @@ export function isStream(value: unknown): value is ReadableStream | AsyncIterabl
 }
 
 export function discard(stream: object): void {
+  // Its reader sees to it, and the refusal would cost an error with its stack.
+  if ((stream as ReadableStream).locked) return
   const { cancel, destroy, return: finish } = stream as Record<string, (() => unknown) | undefined>
   const stop = async () => (cancel ?? destroy ?? finish)?.call(stream)
   stop().catch(() => {})

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { parsedBody } from '../../body/parse.ts'
+import { bodyState } from '../../body/state.ts'
 import type { Context } from '../../context/context.ts'
 import { toFields } from '../../http/content/fields.ts'
 import { mediaType } from '../../http/content/media-type.ts'
@@ -31,7 +32,7 @@ export async function validate(ctx: Context, options: RouteOptions): Promise<Han
     if (!schema) continue
     const pending =
       part === 'body'
-        ? checkBody(ctx, schema, await parsedBody(ctx))
+        ? checkBody(ctx, schema, !bodyState(ctx).parsed, await parsedBody(ctx))
         : part === 'headers'
           ? checkHeaders(ctx, schema)
           : checkText(ctx, schema, {
@@ -56,13 +57,21 @@ export function issuesOf({ issues = [] }: Outcome, max = MAX_ISSUES): Omit<Valid
     }))
 }
 
-function checkBody(ctx: Context, schema: StandardSchemaV1, body: unknown): Outcome | Promise<Outcome> {
+function checkBody(
+  ctx: Context,
+  schema: StandardSchemaV1,
+  isOnlyReader: boolean,
+  body: unknown,
+): Outcome | Promise<Outcome> {
   const isForm = /form-(data|urlencoded)$/.test(mediaType(ctx.exchange.header('content-type')))
   if (isForm && isRecord(body)) return checkText(ctx, schema, body)
   // A form without fields has no bytes. It is no body to a schema that takes none, and else `{}`.
-  return andThen(schema['~standard'].validate(body), (result) =>
-    isForm && body === undefined && result.issues ? checkText(ctx, schema, {}) : result,
-  ) as Outcome
+  return andThen(schema['~standard'].validate(body), (result) => {
+    if (result.issues) return isForm && body === undefined ? checkText(ctx, schema, {}) : result
+    // The schema has made a copy. A context outlives its reply, and each collection would move the original again.
+    if (isOnlyReader && result.value !== body) bodyState(ctx).parsed = undefined
+    return result
+  }) as Outcome
 }
 
 function checkHeaders(ctx: Context, schema: StandardSchemaV1): Promise<Outcome> {

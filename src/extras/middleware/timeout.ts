@@ -44,7 +44,8 @@ export function timeout(duration: Duration): Middleware {
       const timer = setTimeout(
         () => {
           if (ctx.responded || ctx.draft.takeover) return
-          ctx.get(lateWork).push(result)
+          // Not the result itself, which may be a `Response`: see `mergeResponse`.
+          ctx.get(lateWork).push(Promise.allSettled([result]).then(() => {}))
           cutOff(scope)
           reject(new LimitError(503, 'The request timed out'))
         },
@@ -72,7 +73,10 @@ function cutOff(scope: Scope): void {
   scope.scratch = new Draft()
   scope.scratch.end()
   if (ctx.get(lateWork).length === 1) splitViews(ctx)
-  inside.run(scope, () => ctx.run(() => ctx.abort(new DOMException('The request timed out', 'TimeoutError'))))
+  const reason = new DOMException('The request timed out', 'TimeoutError')
+  // Until it is read, a stack holds its functions, and these the handler's result.
+  void reason.stack
+  inside.run(scope, () => ctx.run(() => ctx.abort(reason)))
 }
 
 function splitViews(ctx: Context): void {

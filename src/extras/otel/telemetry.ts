@@ -42,9 +42,14 @@ export function telemetry(): Middleware {
     const labels = labelsOf(ctx)
     const span = adoptSpan(ctx, labels)
     const active = span ? context.active() : startSpan(ctx, labels)
-    ctx.set(traceWriter, (headers) => writeTrace(headers, active))
+    ctx.set(traceWriter, writerFor(active))
     return context.with(active, () => recordingErrors(span ?? (trace.getSpan(active) as Span), next))
   }
+}
+
+// Apart, since a closure in the middleware would hold its result: see `mergeResponse`.
+function writerFor(active: ReturnType<typeof context.active>): (headers: Headers) => void {
+  return (headers) => writeTrace(headers, active)
 }
 
 /** Names the server span that the server's own instrumentation has made. That also ends it, and records the duration. */

@@ -1,5 +1,5 @@
 import type { UpstreamReply, UpstreamRequest } from '../../context/runtime.ts'
-import { endToEndHeaders, fetchedHeaders } from '../../http/headers/headers.ts'
+import { endToEndHeaders, fetchedHeaders, linesOf } from '../../http/headers/headers.ts'
 
 declare const FixedLengthStream: (new (length: number) => TransformStream<Uint8Array, Uint8Array>) | undefined
 
@@ -8,6 +8,7 @@ export async function fetchUpstream(
   url: URL,
   request: UpstreamRequest,
   decodes: RegExp,
+  hasArrived?: (response: Response) => boolean,
 ): Promise<UpstreamReply> {
   const { range, 'content-length': length } = request.headers
   let { body } = request
@@ -15,19 +16,16 @@ export async function fetchUpstream(
   if (length && body instanceof ReadableStream && typeof FixedLengthStream === 'function') {
     body = body.pipeThrough(new FixedLengthStream(Number(length)))
   }
+  const { method, signal } = request
+  const init = { method, headers: request.headers, signal, body, redirect: 'manual', duplex: 'half' }
   // In the words of Bun and of Workers. Deno decodes no answer to a range by itself.
-  const asSent = range && { decompress: false, encodeResponseBody: 'manual' }
-  const response = await fetch(url, {
-    ...request,
-    body,
-    redirect: 'manual',
-    duplex: 'half',
-    ...asSent,
-  } as RequestInit)
-  const { status, headers } = response
+  if (range) Object.assign(init, { decompress: false, encodeResponseBody: 'manual' })
+  const response = await fetch(url.href, init as RequestInit)
+  const { status } = response
+  const headers = linesOf(response.headers)
   return {
     status,
     headers: range ? endToEndHeaders(headers) : fetchedHeaders(headers, status, decodes),
-    body: response.body,
+    body: hasArrived?.(response) ? await response.bytes() : response.body,
   }
 }

@@ -22,12 +22,14 @@ function covers(names: Names | undefined, name: string, normalise: Normalise): b
 
 /** `byDefault` decides where there is no `allow`. */
 export function applyFilter(
-  entries: Iterable<[string, string]>,
-  { allow, block, overwrite }: ProxyFilter = {},
+  entries: [string, string][],
+  filter: ProxyFilter | undefined,
   byDefault: (name: string) => boolean = () => false,
   normalise: Normalise = String,
 ): [string, string][] {
-  const passed = [...entries].filter(
+  if (!filter) return entries.filter(([name]) => byDefault(name))
+  const { allow, block, overwrite } = filter
+  const passed = entries.filter(
     ([name]) => (allow ? covers(allow, name, normalise) : byDefault(name)) && !covers(block, name, normalise),
   )
   const changes =

@@ -82,14 +82,13 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     ctx.onLeave(() => abort.abort())
   }
 
-  let timer: ReturnType<typeof setTimeout> | undefined
+  let stopTimer: (() => void) | undefined
   let answered = false
   const awaitUpstream = (waiting: boolean): void => {
-    clearTimeout(timer)
+    stopTimer?.()
     if (!waiting || answered || !timeoutMs) return
-    timer = setTimeout(
-      () => abort.abort(new HttpError(504, 'The upstream server did not answer in time')),
-      timeoutMs,
+    stopTimer = exchange.runtime.deadline(timeoutMs, () =>
+      abort.abort(new HttpError(504, 'The upstream server did not answer in time')),
     )
   }
 
@@ -119,11 +118,13 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
     : reply.headers
   const bodiless = status === 204 || status === 205 || status === 304
   ctx.draft.relayed = true
-  ctx.draft.native = reply.body
-  return new Response(bodiless ? null : reply.body, {
-    status,
-    headers: downstreamHeaders(lines, options.resHeaders, options.resCookies),
-  })
+  const isWhole = reply.body instanceof Uint8Array
+  if (!isWhole) ctx.draft.nativeBody = reply.body
+  const response = new Response(bodiless ? null : (reply.body as BodyInit), { status })
+  // Deno reads headers from the options several times as slowly.
+  for (const [name, value] of downstreamHeaders(lines, options.resHeaders, options.resCookies))
+    if (!isWhole || name !== 'content-length') response.headers.append(name, value)
+  return response
 }
 
 /** The decoded body. Its first chunk is read here, so that most refusals never reach the upstream. */

@@ -2,13 +2,16 @@
 export type Fields<Value = string> = Record<string, Value | Value[]>
 
 export function toFields<Value>(pairs: Iterable<[string, Value]>): Fields<Value> {
-  const groups = new Map<string, Value[]>()
-  for (const [name, value] of pairs) {
-    if (!groups.get(name)?.push(value)) groups.set(name, [value])
-  }
   const fields: Fields<Value> = Object.create(null)
-  for (const [name, values] of groups) {
-    fields[name] = values.length > 1 || name.endsWith('[]') ? values : (values[0] as Value)
+  // Apart, since a value may itself be an array.
+  const lists = new Map<string, Value[]>()
+  for (const [name, value] of pairs) {
+    const isRepeated = name in fields
+    if (!isRepeated && !name.endsWith('[]')) fields[name] = value
+    else if (!lists.get(name)?.push(value)) {
+      fields[name] = isRepeated ? [fields[name] as Value, value] : [value]
+      lists.set(name, fields[name] as Value[])
+    }
   }
   return fields
 }

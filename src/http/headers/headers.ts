@@ -24,9 +24,15 @@ export function checkHeader(name: string, value: HeaderValue, what = 'header'): 
   throw new TypeError(`Invalid ${what} ${JSON.stringify(name)}: ${problem}`)
 }
 
+/** On Deno the iterator of `Headers` costs several times as much. */
+export function linesOf(headers: Headers): HeaderLines {
+  const lines: HeaderLines = []
+  headers.forEach((value, name) => void lines.push([name, value]))
+  return lines
+}
+
 /** The headers that hold beyond the connection that they came over. */
-export function endToEndHeaders(headers: Iterable<[string, string]>): HeaderLines {
-  const lines = [...headers]
+export function endToEndHeaders(lines: HeaderLines): HeaderLines {
   const named: string[] =
     headerIn(lines, 'connection')
       ?.toLowerCase()
@@ -48,11 +54,7 @@ export function headersOf({ headers }: Request | Response): Headers {
 }
 
 /** The headers of a `Response` from `fetch`, as they hold for the body that it gives. */
-export function fetchedHeaders(
-  received: Iterable<[string, string]>,
-  status: number,
-  decodes: RegExp,
-): HeaderLines {
+export function fetchedHeaders(received: HeaderLines, status: number, decodes: RegExp): HeaderLines {
   const lines = endToEndHeaders(received)
   if (!decodes.test(headerIn(lines, 'content-encoding') ?? '')) return lines
   if (status === 206) throw new TypeError('fetch has decoded a part of an encoded body: use useProxy()')

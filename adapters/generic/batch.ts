@@ -1,0 +1,44 @@
+import { toStream } from '../../src/body/stream.ts'
+import type { BodySource, Reply } from '../../src/context/reply.ts'
+import { StreamBody } from '../../src/response/stream.ts'
+
+/** A longer chunk is worth a write of its own. */
+const SHORT_BYTES = 32_768
+const CHUNKS_IN_BATCH = 8
+/** A producer that waits for nothing has its next chunk within this many microtasks. */
+const PATIENCE = 12
+
+/** Joins short chunks that are ready at once, since a write costs far more than a copy. None is ever held back. */
+export function batched(source: BodySource): BodySource {
+  let ahead: Promise<Uint8Array | undefined> | undefined
+  return {
+    async read() {
+      let chunk = await (ahead ?? source.read())
+      ahead = undefined
+      if (!chunk || chunk.length > SHORT_BYTES) return chunk
+      const batch = new Uint8Array(chunk.length * CHUNKS_IN_BATCH)
+      let length = 0
+      while (chunk && length + chunk.length <= batch.length) {
+        // Copied before the next is asked for: a producer may fill one buffer again and again.
+        batch.set(chunk, length)
+        length += chunk.length
+        const arrived: [Uint8Array?] = []
+        ahead = source.read()
+        // The end, or a failure, is for the next read to give.
+        ahead.then(
+          (next) => arrived.push(next),
+          () => {},
+        )
+        for (let turn = 0; !arrived.length && turn < PATIENCE; turn++) await undefined
+        chunk = arrived[0]
+      }
+      return batch.subarray(0, length)
+    },
+    release: () => source.release(),
+  }
+}
+
+/** A reply's body, for a `Response` that goes to a socket. */
+export function socketBody({ body }: Reply): BodyInit | undefined {
+  return body instanceof StreamBody ? toStream(batched(body)) : (body as BodyInit | undefined)
+}
