@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsup'
+import { inlineConstants } from './scripts/inline-constants.js'
 import { SHORTENED } from './scripts/short-names.js'
 
 const RUNTIMES = ['generic', 'node', 'bun', 'deno', 'cloudflare']
@@ -21,7 +22,7 @@ const dropBareImports = {
 }
 
 export default defineConfig({
-  plugins: [dropBareImports],
+  plugins: [dropBareImports, inlineConstants],
   entry: Object.fromEntries([
     ...single,
     ...variants('main'),

@@ -19,7 +19,6 @@ const FIRST_LOOK_MS = 20
 const LATER_LOOKS_MS = 1000
 
 export class BunExchange extends SocketExchange {
-  declare readonly host: string | undefined
   declare private readonly bun: BunServer
 
   declare private absolute?: Request

@@ -1,11 +1,11 @@
 import type { AppRuntime } from '../../src/app/state.ts'
 import { storage } from '../../src/context/context.ts'
-import { genericRuntime } from '../generic/runtime.ts'
+import { commonRuntime } from '../generic/runtime.ts'
 import { type ExecutionContext, WorkerExchange } from './exchange.ts'
 import { openResponse } from './open.ts'
 
 export const workerRuntime: AppRuntime = {
-  ...genericRuntime,
+  ...commonRuntime,
   name: 'workerd',
   open: openResponse,
   // A Worker cannot start a server, so a call from inside a handler is always a nested one.

@@ -9,8 +9,6 @@ import { plainBody } from './open.ts'
 const SENT_AT_ONCE = 65_536
 
 export class DenoExchange extends SocketExchange {
-  /** Deno builds `request.url` from it, unchecked. */
-  declare readonly host: string | undefined
   declare readonly target: string
 
   declare private sent: boolean
@@ -23,6 +21,7 @@ export class DenoExchange extends SocketExchange {
 
   constructor(runtime: Runtime, request: Request, info: DenoInfo, server?: ServerState, onDone?: () => void) {
     super(runtime, request, server)
+    // Deno builds `request.url` from it, unchecked.
     this.host = this.header('host')
     // Over a Unix socket the scheme is `http+unix`.
     if (this.target[4] === '+')

@@ -20,12 +20,8 @@ export function holdsNative(response: Response, draft: Draft): boolean {
 export function handOver(exchange: Exchange, draft: Draft, response: Response): true {
   draft.status = response.status
   draft.body = draft.nativeBody
+  draft.upgrade = () => response
   draft.end()
-  exchange.send({
-    status: draft.status,
-    headers: draft.headers,
-    body: draft.body,
-    upgrade: () => response,
-  } as Reply)
+  exchange.send(draft as Reply)
   return true
 }

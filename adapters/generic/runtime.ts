@@ -3,9 +3,8 @@ import type { AppRuntime } from '../../src/app/state.ts'
 import type { Zlib } from '../../src/context/runtime.ts'
 import { compileList } from '../../src/router/list.ts'
 
-/** What a runtime that we know nothing of can do. The adapters start from it. */
-export const genericRuntime: AppRuntime = {
-  name: 'unknown',
+/** What every runtime can do. */
+export const commonRuntime: Omit<AppRuntime, 'name' | 'accept'> = {
   inDevelopment() {
     try {
       // Written out in full, since bundlers replace this very expression.
@@ -23,11 +22,18 @@ export const genericRuntime: AppRuntime = {
   },
   compileRoutes: compileList,
   fetchDecodes: /^(gzip|br)$/i,
-  // Only a server passes more than the request, and what comes from a server is never nested.
-  accept(request, first) {
-    return typeof first === 'object' ? new FetchExchange(this, request) : undefined
-  },
-  async listen() {
+  async listen(this: AppRuntime) {
     throw new Error(`app.listen() has no socket on ${this.name}: use "export default app"`)
   },
+}
+
+/** A runtime that we know nothing of. The servers' adapters start from it. */
+export const genericRuntime: AppRuntime = /* @__PURE__ */ Object.assign(
+  { name: 'unknown', accept },
+  commonRuntime,
+)
+
+// Only a server passes more than the request, and what comes from a server is never nested.
+function accept(this: AppRuntime, request: Request, first?: unknown): FetchExchange | undefined {
+  return typeof first === 'object' ? new FetchExchange(this, request) : undefined
 }

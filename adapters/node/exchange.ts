@@ -6,6 +6,7 @@ import type { BodyReceiver, Exchange } from '../../src/context/exchange.ts'
 import type { RawResponse } from '../../src/context/raw-response.ts'
 import type { BodySource, Finish, Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
+import { checkHost } from '../../src/http/headers/host.ts'
 import { checkFetchMethod } from '../../src/http/method.ts'
 import { StreamBody } from '../../src/response/stream.ts'
 import { resolveTarget } from '../../src/router/path.ts'
@@ -45,6 +46,10 @@ export class NodeExchange implements Exchange {
     this.isSent = false
     // A closed socket has forgotten it. Node asks the system once for each connection.
     this.address = req.socket.remoteAddress
+  }
+
+  checkHost(): void {
+    checkHost(this.host)
   }
 
   header(name: string): string | undefined {

@@ -3,6 +3,7 @@ import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
 import type { Runtime } from '../../src/context/runtime.ts'
+import { checkHost } from '../../src/http/headers/host.ts'
 import { handOver, holdsNative, isUntouched } from '../generic/as-is.ts'
 import { socketBody } from '../generic/batch.ts'
 import { drain } from '../generic/drain.ts'
@@ -13,6 +14,8 @@ import { spend } from './source.ts'
 export abstract class SocketExchange extends FetchExchange {
   /** Absent under `export default app`, where the runtime owns the server. */
   declare readonly server: ServerState | undefined
+  /** The Host header, where nothing has checked it yet. */
+  declare host: string | undefined
   declare protected address: string | undefined
 
   constructor(runtime: Runtime, request: Request, server: ServerState | undefined) {
@@ -21,6 +24,10 @@ export abstract class SocketExchange extends FetchExchange {
     this.address = undefined
     // Both forget the headers when the reply ends, unless they were asked for before. A timer may want them.
     this.fields()
+  }
+
+  checkHost(): void {
+    checkHost(this.host)
   }
 
   wholeBody(receiver: BodyReceiver): void {

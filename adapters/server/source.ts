@@ -2,7 +2,7 @@ import type { Draft } from '../../src/context/draft.ts'
 import { unsendable } from '../../src/response/render.ts'
 import { isBuffered } from '../../src/values/bytes.ts'
 
-const SPENT = Symbol('sent')
+const SPENT = Symbol('spent')
 
 type Marked = { [SPENT]?: true }
 

@@ -44,8 +44,8 @@ export interface HttpApp extends Wooks {
   all: AddRoute<'ALL'>
 
   /** Adds middleware for every request, or for the paths that a pattern covers. */
-  use(middleware: Middleware): this
-  use(path: string, middleware: Middleware): this
+  use(run: Middleware): this
+  use(path: string, run: Middleware): this
   /** Serves another app, or any function from `Request` to `Response`, under a prefix. */
   mount(prefix: string, target: FetchFunction, options?: MountOptions): this
   mount(prefix: string, target: HttpApp | FetchFunction): this

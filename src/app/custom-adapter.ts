@@ -1,4 +1,5 @@
 import type { Runtime } from '../context/runtime.ts'
+import { checkHost } from '../http/headers/host.ts'
 import type { HttpApp } from './app.ts'
 import { dispatch } from './dispatch.ts'
 import { FetchExchange } from './fetch-exchange.ts'
@@ -15,12 +16,15 @@ export interface HostInfo {
 }
 
 class HostedExchange extends FetchExchange {
-  readonly host = this.header('host')
   readonly #info: HostInfo
 
   constructor(runtime: Runtime, request: Request, info: HostInfo) {
     super({ ...runtime, name: info.name ?? runtime.name }, request)
     this.#info = info
+  }
+
+  checkHost(): void {
+    checkHost(this.header('host'))
   }
 
   override ip(): string {

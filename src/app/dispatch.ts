@@ -1,6 +1,5 @@
 import { Context, storage } from '../context/context.ts'
 import type { Exchange } from '../context/exchange.ts'
-import { checkHost } from '../http/headers/host.ts'
 import { HttpError } from '../http/status/http-error.ts'
 import { settle } from '../response/send.ts'
 import type { Match } from '../router/lookup.ts'
@@ -45,7 +44,7 @@ function settleLater(ctx: Context, outcome: PromiseLike<unknown>): void {
 
 function route(app: AppState, ctx: Context): unknown {
   const { exchange } = ctx
-  checkHost(exchange.host)
+  exchange.checkHost?.()
   ctx.path = canonicalPath(exchange.target)
   const table = tableOf(app.router)
   const match = table.router.find(exchange.method, ctx.path)

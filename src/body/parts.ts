@@ -43,7 +43,7 @@ export async function* partsOf(ctx: Context): AsyncGenerator<BodyPart, void> {
   let abandon = (): void => {}
   try {
     for (let head = await next(); head; head = await next()) {
-      let state: 'open' | 'ended' | 'skipped' = 'open'
+      let state: 'open' | 'read' | 'skipped' = 'open'
       let turn: Promise<unknown> = Promise.resolve()
       // Reads queue up, so that one in flight never takes the next part's head.
       const inTurn = <T>(step: () => Promise<T>): Promise<T> => {
@@ -59,7 +59,7 @@ export async function* partsOf(ctx: Context): AsyncGenerator<BodyPart, void> {
           if (state === 'skipped')
             throw new Error('This part was skipped: read a part before you ask for the next')
           const chunk = state === 'open' ? ((await next()) as Uint8Array | undefined) : undefined
-          if (!chunk) state = 'ended'
+          if (!chunk) state = 'read'
           return chunk
         }),
       )

@@ -18,8 +18,6 @@ export interface Exchange {
   readonly method: string
   /** A path with its query, or an absolute URL. Not yet normalised. */
   readonly target: string
-  /** The Host header, where nothing has checked it yet. */
-  readonly host?: string | undefined
   /** Whether a handler has made this request, through `app.request` or `app.fetch`. */
   readonly nested?: boolean
   /** The app's own server that the request came through. */
@@ -27,6 +25,8 @@ export interface Exchange {
   /** A body that code in front of the app has already read. */
   readonly preread?: { bytes: Uint8Array; value: unknown } | undefined
 
+  /** Throws for a Host header that is no host, where the server has not checked it. */
+  checkHost?(): void
   /** `name` is in lower case. */
   header(name: string): string | undefined
   headers(): Record<string, string>

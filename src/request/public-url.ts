@@ -6,13 +6,15 @@ import { trustedEntry } from './forwarded.ts'
 export function publicUrl(ctx: Context): URL {
   const { trustProxy, publicHosts } = ctx.settings
   const { pathname, search } = resolveTarget(ctx.exchange.target)
-  let { protocol, host } = new URL(ctx.exchange.origin())
+  let origin = ctx.exchange.origin()
   if (trustProxy) {
+    const own = new URL(origin)
+    let { protocol } = own
     const told = (name: string) => trustedEntry(ctx, name, trustProxy)?.toLowerCase()
     const scheme = told('proto')
     if (scheme === 'http' || scheme === 'https') protocol = `${scheme}:`
     const plain = (name?: string) => name?.toLowerCase().replace(protocol === 'https:' ? /:443$/ : /:80$/, '')
-    host = publicHosts?.find((entry) => plain(entry) === plain(told('host'))) ?? host
+    origin = `${protocol}//${publicHosts?.find((entry) => plain(entry) === plain(told('host'))) ?? own.host}`
   }
-  return new URL(`${protocol}//${host}${pathname}${search}`)
+  return new URL(origin + pathname + search)
 }

@@ -6,7 +6,7 @@ import { formatError } from './error-format.ts'
 import { render } from './render.ts'
 
 const DESCRIBES_BODY =
-  /^(?:content-(?:type|length|encoding|disposition|language|location|range)|etag|last-modified|(?:cdn-)?cache-control|expires|age|accept-ranges)$/
+  /^(content-(type|length|encoding|disposition|language|location|range)|etag|last-modified|(cdn-)?cache-control|expires|age|accept-ranges)$/
 
 /** Replaces whatever the reply held with the answer to something thrown. */
 export function renderThrown(ctx: Context, thrown: unknown): void {
