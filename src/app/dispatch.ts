@@ -19,19 +19,13 @@ export function dispatch(app: AppState, exchange: Exchange): void {
 }
 
 function answer(app: AppState, ctx: Context): void {
-  let outcome: unknown
-  let failed = false
   try {
-    outcome = route(app, ctx)
-    if (isThenable(outcome)) {
-      settleLater(ctx, outcome)
-      return
-    }
+    const outcome = route(app, ctx)
+    if (isThenable(outcome)) settleLater(ctx, outcome)
+    else settle(ctx, outcome, false)
   } catch (error) {
-    outcome = error
-    failed = true
+    settle(ctx, error, true)
   }
-  settle(ctx, outcome, failed)
 }
 
 function settleLater(ctx: Context, outcome: PromiseLike<unknown>): void {

@@ -18,8 +18,8 @@ const PATIENCE_MS = 20
 
 /** A small body has nearly always come with its headers, and a `Request` of bytes costs a fraction of a stream's. */
 function readIfAtHand(ctx: Context): Promise<void> | undefined {
-  if (bodyState(ctx).taken || bodyState(ctx).raw || ctx.header('content-encoding') || ctx.header('expect'))
-    return undefined
+  const { taken, raw } = bodyState(ctx)
+  if (taken || raw || ctx.header('content-encoding') || ctx.header('expect')) return undefined
   return new Promise((resolve) => {
     const cancel = ctx.exchange.runtime.deadline(PATIENCE_MS, resolve)
     const done = () => resolve(cancel())

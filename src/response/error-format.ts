@@ -16,13 +16,9 @@ export function formatError(data: TWooksErrorBodyExt, ctx: Context): void {
     return
   }
   draft.headers['content-type'] = `${type}; charset=utf-8`
-  if (type === 'text/html') {
-    draft.body = errorPage(data)
-    const policy = draft.headers['content-security-policy']
-    if (policy) draft.headers['content-security-policy'] = allowPageStyle(String(policy))
-    return
-  }
-  draft.body = errorText(data)
+  draft.body = (type === 'text/html' ? errorPage : errorText)(data)
+  const policy = type === 'text/html' && draft.headers['content-security-policy']
+  if (policy) draft.headers['content-security-policy'] = allowPageStyle(String(policy))
 }
 
 export function errorText({ statusCode, message, error, ...extra }: TWooksErrorBodyExt): string {

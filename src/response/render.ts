@@ -92,9 +92,9 @@ function mergeResponse(ctx: Context, response: Response): unknown {
   const { runtime } = ctx.exchange
   const { url, status } = response
   const isOwn = response instanceof Response
-  const opened = isOwn && !url && !response.bodyUsed ? runtime.open?.(response, draft) : undefined
-  if (opened === undefined && (response.bodyUsed || response.body?.locked || !status)) throw unsendable()
-  const body = opened ?? response.body
+  if (response.bodyUsed || !status) throw unsendable()
+  const body = (isOwn && !url ? runtime.open?.(response, draft) : undefined) ?? response.body
+  if ((body as ReadableStream | null)?.locked) throw unsendable()
   const own = linesOf(headersOf(response))
   draft.merged = response
   // On workerd a `Response` holds the context that made it, and such a circle is never collected.
