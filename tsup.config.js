@@ -1,6 +1,6 @@
 import { defineConfig } from 'tsup'
 import { inlineConstants } from './scripts/inline-constants.js'
-import { SHORTENED } from './scripts/short-names.js'
+import { SHORT_NAMES, SHORTENED } from './scripts/short-names.js'
 
 const RUNTIMES = ['generic', 'node', 'bun', 'deno', 'cloudflare']
 
@@ -33,6 +33,7 @@ export default defineConfig({
   dts: { entry: Object.fromEntries([...single, ...typed]) },
   esbuildOptions(options) {
     options.mangleProps = new RegExp(`^(${SHORTENED.join('|')})$`)
+    options.mangleCache = SHORT_NAMES
   },
   format: 'esm',
   target: 'es2022',
