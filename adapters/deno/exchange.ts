@@ -99,6 +99,11 @@ export class DenoExchange extends SocketExchange {
     return (plainBody(response)?.length ?? SENT_AT_ONCE) < SENT_AT_ONCE
   }
 
+  // Deno's writes are cheap, and its large buffers dear.
+  protected override shortBytes(): number {
+    return 4096
+  }
+
   // Deno has a short way for a record that holds only one of these types.
   protected override build(body: BodyInit | undefined, reply: Reply): Response {
     const { status, headers } = reply

@@ -1,4 +1,5 @@
 import type { AppRuntime } from '../../src/app/state.ts'
+import { storage } from '../../src/context/context.ts'
 import { fetchUpstream } from '../../src/extras/proxy/fetch-upstream.ts'
 import { genericRuntime } from '../generic/runtime.ts'
 import { listenerFor } from '../node/listener.ts'
@@ -8,6 +9,9 @@ import { type DenoInfo, deno } from './api.ts'
 import { DenoExchange } from './exchange.ts'
 import { openResponse } from './open.ts'
 import { startServer } from './server.ts'
+import { shortenStorage } from './storage.ts'
+
+shortenStorage(storage)
 
 const base: AppRuntime = {
   ...genericRuntime,

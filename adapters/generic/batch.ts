@@ -2,20 +2,21 @@ import { toStream } from '../../src/body/stream.ts'
 import type { BodySource, Reply } from '../../src/context/reply.ts'
 import { StreamBody } from '../../src/response/stream.ts'
 
-/** A longer chunk is worth a write of its own. */
-const SHORT_BYTES = 32_768
 const CHUNKS_IN_BATCH = 8
 /** A producer that waits for nothing has its next chunk within this many microtasks. */
 const PATIENCE = 12
 
-/** Joins short chunks that are ready at once, since a write costs far more than a copy. None is ever held back. */
-export function batched(source: BodySource): BodySource {
+/**
+ * Joins chunks that are ready at once, since a write costs far more than a copy. None is ever held back.
+ * One of more than `shortBytes` is worth a write of its own.
+ */
+export function batched(source: BodySource, shortBytes = 32_768): BodySource {
   let ahead: Promise<Uint8Array | undefined> | undefined
   return {
     async read() {
       let chunk = await (ahead ?? source.read())
       ahead = undefined
-      if (!chunk || chunk.length > SHORT_BYTES) return chunk
+      if (!chunk || chunk.length > shortBytes) return chunk
       const batch = new Uint8Array(chunk.length * CHUNKS_IN_BATCH)
       let length = 0
       while (chunk && length + chunk.length <= batch.length) {
@@ -39,6 +40,6 @@ export function batched(source: BodySource): BodySource {
 }
 
 /** A reply's body, for a `Response` that goes to a socket. */
-export function socketBody({ body }: Reply): BodyInit | undefined {
-  return body instanceof StreamBody ? toStream(batched(body)) : (body as BodyInit | undefined)
+export function socketBody({ body }: Reply, shortBytes?: number): BodyInit | undefined {
+  return body instanceof StreamBody ? toStream(batched(body, shortBytes)) : (body as BodyInit | undefined)
 }

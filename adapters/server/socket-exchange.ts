@@ -62,6 +62,9 @@ export abstract class SocketExchange extends FetchExchange {
   /** Whether the body is all in memory, and no header of the response says how to frame it. */
   protected abstract isPlain(response: Response): boolean
 
+  /** See `batched`. */
+  protected shortBytes?(): number
+
   sendAsIs(response: Response, draft: Draft, hasSignal: boolean): boolean {
     if (!isUntouched(this, draft) || response.status === 408 || this.server?.closing) return false
     const fits = draft.nativeBody
@@ -78,6 +81,6 @@ export abstract class SocketExchange extends FetchExchange {
   protected override toResponse(reply: Reply): Response {
     if (reply.upgrade) return reply.upgrade(reply) as Response
     if (reply.status === 408 || this.server?.closing) reply.headers.connection = 'close'
-    return this.build(socketBody(reply), reply)
+    return this.build(socketBody(reply, this.shortBytes?.()), reply)
   }
 }

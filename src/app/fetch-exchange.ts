@@ -115,7 +115,10 @@ export function responseInit({ status, headers }: Reply): ResponseInit {
 }
 
 export function headerLines(headers: Reply['headers']): [string, string][] {
-  return Object.entries(headers).flatMap(([name, values]) =>
-    [values].flat().map((value): [string, string] => [name, value]),
-  )
+  const lines: [string, string][] = []
+  for (const name in headers) {
+    const values = headers[name] as string | string[]
+    for (const value of typeof values === 'string' ? [values] : values) lines.push([name, value])
+  }
+  return lines
 }

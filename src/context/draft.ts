@@ -12,8 +12,10 @@ export interface Mergeable {
 
 /** A browser keeps one cookie for each name, domain and path. */
 function cookieIdentity(line: string): string {
-  const attribute = (name: string) => new RegExp(`;\\s*${name}=([^;]*)`, 'i').exec(line)?.[1]?.trim() ?? ''
-  return `${line.split(/[=;]/, 1)[0]?.trim()};${attribute('domain').replace(/^\./, '').toLowerCase()};${attribute('path')}`
+  const [name, domain, path] = [/^([^=;]*)/, /;\s*domain=\s*\.?([^;]*)/i, /;\s*path=([^;]*)/i].map(
+    (part) => part.exec(line)?.[1]?.trim() ?? '',
+  )
+  return `${name};${domain?.toLowerCase()};${path}`
 }
 
 /**

@@ -24,16 +24,22 @@ export function sha256(data: string | Uint8Array): string | Promise<string> {
   return crypto.subtle.digest('SHA-256', toBytes(data) as BufferSource).then(toBase64Url)
 }
 
+let lastKey: [secret: string, key: CryptoKey] | undefined
+
+async function keyFor(secret: string): Promise<CryptoKey> {
+  const algorithm = { name: 'HMAC', hash: 'SHA-256' }
+  const key = await crypto.subtle.importKey('raw', toBytes(secret) as BufferSource, algorithm, false, [
+    'sign',
+  ])
+  lastKey = [secret, key]
+  return key
+}
+
 /** In base64url. */
 export async function hmacSha256(secret: string, message: string): Promise<string> {
-  const own = nodeCrypto()
+  // workerd signs on the spot, and there `node:crypto` is the dearer way.
+  const own = globalThis.navigator?.userAgent === 'Cloudflare-Workers' ? undefined : nodeCrypto()
   if (own) return own.createHmac('sha256', secret).update(message).digest('base64url')
-  const key = await crypto.subtle.importKey(
-    'raw',
-    toBytes(secret) as BufferSource,
-    { name: 'HMAC', hash: 'SHA-256' },
-    false,
-    ['sign'],
-  )
+  const key = lastKey?.[0] === secret ? lastKey[1] : await keyFor(secret)
   return toBase64Url(await crypto.subtle.sign('HMAC', key, toBytes(message) as BufferSource))
 }

@@ -44,7 +44,7 @@ function expiryOf({ maxAge, expires }: TCookieAttributes): string {
  */
 export function useSignedCookies(secrets: string | string[], ctx?: EventContext): SignedCookies {
   const own = contextOf(ctx)
-  const keys = [secrets].flat()
+  const keys = Array.isArray(secrets) ? [...secrets] : [secrets]
   checkOption(
     'secrets',
     keys.length && keys.every((key) => key && typeof key === 'string'),

@@ -1,5 +1,5 @@
 import type { UpstreamReply, UpstreamRequest } from '../../context/runtime.ts'
-import { endToEndHeaders, fetchedHeaders, linesOf } from '../../http/headers/headers.ts'
+import { endToEndHeaders, fetchedHeaders, headerIn, linesOf } from '../../http/headers/headers.ts'
 
 declare const FixedLengthStream: (new (length: number) => TransformStream<Uint8Array, Uint8Array>) | undefined
 
@@ -23,9 +23,11 @@ export async function fetchUpstream(
   const response = await fetch(url.href, init as RequestInit)
   const { status } = response
   const headers = linesOf(response.headers)
+  // Bytes are cheaper to send on than a stream, but Bun would make up a type for those that have none.
+  const isWhole = hasArrived?.(response) && headerIn(headers, 'content-type')
   return {
     status,
     headers: range ? endToEndHeaders(headers) : fetchedHeaders(headers, status, decodes),
-    body: hasArrived?.(response) ? await response.bytes() : response.body,
+    body: isWhole ? await response.bytes() : response.body,
   }
 }
