@@ -1,4 +1,4 @@
-import { FetchExchange, responseInit } from '../../src/app/fetch-exchange.ts'
+import { FetchExchange, withHeaders } from '../../src/app/fetch-exchange.ts'
 import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
@@ -96,6 +96,9 @@ export class WorkerExchange extends FetchExchange {
     if (length && body instanceof ReadableStream && body !== reply.body)
       body = body.pipeThrough(new FixedLengthStream(Number(length)))
     // Without `manual`, a body that has a Content-Encoding would be encoded again.
-    return new Response(body, { ...responseInit(reply), encodeBody: 'manual' } as ResponseInit)
+    return withHeaders(
+      new Response(body, { status: reply.status, encodeBody: 'manual' } as ResponseInit),
+      reply.headers,
+    )
   }
 }

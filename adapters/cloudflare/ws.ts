@@ -1,4 +1,4 @@
-import { responseInit } from '../../src/app/fetch-exchange.ts'
+import { withHeaders } from '../../src/app/fetch-exchange.ts'
 import { type Accept, upgraderFor } from '../../src/extras/ws/upgrade.ts'
 import { followSocket } from '../generic/web-socket.ts'
 import { WorkerExchange } from './exchange.ts'
@@ -17,7 +17,10 @@ const accept: Accept = (exchange, session) => {
     })
     server.accept()
     session.open(server)
-    return new Response(null, { ...responseInit(reply), webSocket: client } as ResponseInit)
+    return withHeaders(
+      new Response(null, { status: reply.status, webSocket: client } as ResponseInit),
+      reply.headers,
+    )
   }
 }
 

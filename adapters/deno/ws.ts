@@ -1,5 +1,5 @@
-import { headerLines } from '../../src/app/fetch-exchange.ts'
 import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
+import { headerLines } from '../../src/http/headers/headers.ts'
 import { followSocket } from '../generic/web-socket.ts'
 import { trackSocket } from '../server/track-socket.ts'
 import { deno } from './api.ts'

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net'
 import { WebSocketServer } from 'ws'
-import { headerLines } from '../../src/app/fetch-exchange.ts'
 import { upgraderFor } from '../../src/extras/ws/upgrade.ts'
+import { headerLines } from '../../src/http/headers/headers.ts'
 import { keepPinging } from '../server/pings.ts'
 import { trackSocket } from '../server/track-socket.ts'
 import { NodeExchange } from './exchange.ts'

@@ -1,4 +1,4 @@
-import { FetchExchange } from '../../src/app/fetch-exchange.ts'
+import { FetchExchange, withHeaders } from '../../src/app/fetch-exchange.ts'
 import type { Draft } from '../../src/context/draft.ts'
 import type { BodyReceiver } from '../../src/context/exchange.ts'
 import type { Reply } from '../../src/context/reply.ts'
@@ -45,16 +45,8 @@ export abstract class SocketExchange extends FetchExchange {
     )
   }
 
-  /** Both runtimes set headers on a response faster than they read them from a record: Deno several times so. */
   protected build(body: BodyInit | undefined, { status, headers }: Reply): Response {
-    const response = new Response(body, { status })
-    const fields = response.headers
-    for (const name in headers) {
-      const value = headers[name] as string | string[]
-      if (typeof value === 'string') fields.set(name, value)
-      else for (const line of value) fields.append(name, line)
-    }
-    return response
+    return withHeaders(new Response(body, { status }), headers)
   }
 
   abstract sendsNatively(hasSignal: boolean): boolean

@@ -98,27 +98,22 @@ export class FetchExchange implements Exchange {
     )
   }
 
-  protected toResponse(reply: Reply): Response {
-    const { body } = reply
-    if (isBuffered(body)) {
-      reply.headers['content-length'] = String(byteLength(body))
-    }
-    return new Response(body instanceof StreamBody ? toStream(body) : (body as BodyInit), responseInit(reply))
+  protected toResponse({ status, headers, body }: Reply): Response {
+    if (isBuffered(body)) headers['content-length'] = String(byteLength(body))
+    return withHeaders(
+      new Response(body instanceof StreamBody ? toStream(body) : (body as BodyInit), { status }),
+      headers,
+    )
   }
 }
 
-export function responseInit({ status, headers }: Reply): ResponseInit {
+/** Runtimes set headers on a response faster than they read them from its options: Deno several times so. */
+export function withHeaders(response: Response, headers: Reply['headers']): Response {
+  const fields = response.headers
   for (const name in headers) {
-    if (typeof headers[name] !== 'string') return { status, headers: headerLines(headers) }
+    const value = headers[name] as string | string[]
+    if (typeof value === 'string') fields.set(name, value)
+    else for (const [index, line] of value.entries()) fields[index ? 'append' : 'set'](name, line)
   }
-  return { status, headers: headers as Record<string, string> }
-}
-
-export function headerLines(headers: Reply['headers']): [string, string][] {
-  const lines: [string, string][] = []
-  for (const name in headers) {
-    const values = headers[name] as string | string[]
-    for (const value of typeof values === 'string' ? [values] : values) lines.push([name, value])
-  }
-  return lines
+  return response
 }

@@ -24,6 +24,12 @@ export function checkHeader(name: string, value: HeaderValue, what = 'header'): 
   throw new TypeError(`Invalid ${what} ${JSON.stringify(name)}: ${problem}`)
 }
 
+export function headerLines(headers: HeaderRecord): HeaderLines {
+  return Object.entries(headers).flatMap(([name, values]) =>
+    [values].flat().map((value): [string, string] => [name, value]),
+  )
+}
+
 /** On Deno the iterator of `Headers` costs several times as much. */
 export function linesOf(headers: Headers): HeaderLines {
   const lines: HeaderLines = []
