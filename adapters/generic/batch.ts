@@ -5,6 +5,8 @@ import { StreamBody } from '../../src/response/stream.ts'
 const CHUNKS_IN_BATCH = 8
 /** A producer that waits for nothing has its next chunk within this many microtasks. */
 const PATIENCE = 12
+/** A producer that keeps each of this many chunks waiting, as a feed or an upstream does, is left alone. */
+const MAX_MISSES = 3
 
 /**
  * Joins chunks that are ready at once, since a write costs far more than a copy. None is ever held back.
@@ -12,11 +14,12 @@ const PATIENCE = 12
  */
 export function batched(source: BodySource, shortBytes = 32_768): BodySource {
   let ahead: Promise<Uint8Array | undefined> | undefined
+  let misses = 0
   return {
     async read() {
       let chunk = await (ahead ?? source.read())
       ahead = undefined
-      if (!chunk || chunk.length > shortBytes) return chunk
+      if (!chunk || chunk.length > shortBytes || ++misses > MAX_MISSES) return chunk
       const batch = new Uint8Array(chunk.length * CHUNKS_IN_BATCH)
       let length = 0
       while (chunk && length + chunk.length <= batch.length) {
@@ -32,6 +35,7 @@ export function batched(source: BodySource, shortBytes = 32_768): BodySource {
         )
         for (let turn = 0; !arrived.length && turn < PATIENCE; turn++) await undefined
         chunk = arrived[0]
+        if (chunk) misses = 0
       }
       return batch.subarray(0, length)
     },

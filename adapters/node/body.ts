@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import type { IncomingMessage } from 'node:http'
 import type { BodyReceiver, Exchange } from '../../src/context/exchange.ts'
 import type { BodySource } from '../../src/context/reply.ts'
@@ -6,6 +7,8 @@ import { LimitError } from '../../src/http/status/http-error.ts'
 import { ByteSink, toBytes } from '../../src/values/bytes.ts'
 import { drain } from '../generic/drain.ts'
 import { sweptDeadline } from '../server/timeouts.ts'
+
+const ROOM_PER_BYTE = 16
 
 export function hasBody(req: IncomingMessage): boolean {
   if (req.httpVersionMajor > 1)
@@ -33,13 +36,25 @@ export function streamBody(req: IncomingMessage, cut: () => void): BodySource {
 /** Reads a body of a declared length without a promise, each of which is dear under async hooks. */
 export function readWhole(req: IncomingMessage, receiver: BodyReceiver, length: number): void {
   const sink = new ByteSink()
+  let whole: Uint8Array | undefined
+  let received = 0
+  const add = (chunk: Uint8Array): void => {
+    // Room for all of it spares the copies of a buffer that grows. A client has to earn that, by sending a part.
+    if (!whole && received * ROOM_PER_BYTE >= length && received < length) {
+      whole = Buffer.allocUnsafeSlow(length)
+      whole.set(sink.bytes())
+    }
+    if (!whole) sink.push(chunk)
+    else if (received + chunk.length <= length) whole.set(chunk, received)
+    received += chunk.length
+  }
   const end = (): void => {
-    if (sink.length === length) receiver.receive(sink.bytes())
+    if (received === length) receiver.receive(whole ?? sink.bytes())
     else receiver.fail(new Error('The body is incomplete'))
   }
   if (req.destroyed || req.readableEnded) end()
   // At `end` and not at the last byte: a reply to a request that is not yet complete has more to do.
-  req.on('data', (chunk: Uint8Array) => sink.push(chunk))
+  req.on('data', add)
   req.on('end', end)
   req.on('close', () => req.readableEnded || end())
 }

@@ -4,7 +4,7 @@ import type { Draft } from '../../src/context/draft.ts'
 import type { OpenedBody } from '../../src/context/runtime.ts'
 import { addHook } from '../../src/response/hooks.ts'
 import { withWholeBody } from '../../src/response/whole-body.ts'
-import { keyOf, takeSource } from '../server/source.ts'
+import { keyOf, spend, takeSource } from '../server/source.ts'
 import { NodeExchange } from './exchange.ts'
 
 let state: symbol | undefined
@@ -17,8 +17,11 @@ export function openResponse(response: Response, draft: Draft): OpenedBody | und
   const source = takeSource(response, inner?.body?.source, draft)
   if (source !== undefined) return source
   const { body } = response
-  if (inner || !body || draft.isInspected) return undefined
-  draft.readWhole = () => readIfWhole(body)
+  const bytes = inner || !body || body.locked || draft.isInspected ? undefined : byteQueueOf(body)
+  if (!body || !bytes) return undefined
+  spend(response)
+  // A response closes its stream in a microtask.
+  draft.readWhole = () => Promise.resolve().then(() => onlyChunk(bytes) ?? readIfWhole(body))
   // For its Content-Length. Not in process, where a sync handler gives its response at once.
   const ctx = storage.getStore()
   if (ctx?.exchange instanceof NodeExchange) addHook(ctx, () => withWholeBody(ctx, () => {}))
@@ -27,7 +30,6 @@ export function openResponse(response: Response, draft: Draft): OpenedBody | und
 
 /** The bytes of a stream that is complete, and else a stream of all that it gives. */
 async function readIfWhole(stream: ReadableStream<Uint8Array>): Promise<Uint8Array | ReadableStream> {
-  if (!isByteStream(stream)) return stream
   const reader = stream.getReader()
   const reads = [reader.read(), reader.read()]
   const [first, second] = await new Promise<ReadableStreamReadResult<Uint8Array>[]>((resolve) => {
@@ -41,10 +43,20 @@ async function readIfWhole(stream: ReadableStream<Uint8Array>): Promise<Uint8Arr
   })
 }
 
-/** A response makes one of its text or bytes. An app's own stream seldom is one. */
-function isByteStream(stream: ReadableStream): boolean {
+interface ByteQueue {
+  closeRequested?: boolean
+  queue?: { buffer: ArrayBuffer; byteOffset: number; byteLength: number }[]
+}
+
+/** The insides of a byte stream. A response makes one of its text or bytes, and an app's own stream seldom is one. */
+function byteQueueOf(stream: ReadableStream): ByteQueue | undefined {
   // Asking for a BYOB reader would tell too, but letting go of it makes an error, with its stack.
   streamState ??= keyOf('kState', stream)
   const { controller } = (stream[streamState as never] ?? {}) as { controller?: object }
-  return controller instanceof ReadableByteStreamController
+  return controller instanceof ReadableByteStreamController ? controller[streamState as never] : undefined
+}
+
+function onlyChunk({ closeRequested, queue }: ByteQueue): Uint8Array | undefined {
+  const chunk = closeRequested && queue?.length === 1 ? queue[0] : undefined
+  return chunk?.buffer && new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength)
 }

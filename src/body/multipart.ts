@@ -107,6 +107,12 @@ function findDelimiter(
   const steps = new Uint16Array(256).fill(length)
   for (let at = 1; at < length; at++) steps[delimiter[at - 1] as number] = length - at
   for (let at = from; at < bytes.length; at += steps[bytes[at + length - 1] as number] ?? 1) {
+    // Apart from the loop's own step, so that the processor can run ahead of the bytes that it reads.
+    while (
+      steps[bytes[at + length - 1] as number] === length &&
+      bytes[at + length - 1] !== delimiter[length - 1]
+    )
+      at += length
     if (at >= 0 && bytes[at] !== delimiter[0]) continue
     let matched = 1
     while (matched < length && bytes[at + matched] === delimiter[matched]) matched++

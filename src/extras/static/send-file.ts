@@ -25,7 +25,10 @@ export function sendFile(ctx: Context, response: BaseHttpResponse, file: StoredF
   const { method } = ctx.exchange
   if (method !== 'GET' && method !== 'HEAD') return send(0, size)
 
-  const age = (header: string) => parseHttpDate(ctx.header(header)) - parseHttpDate(modified)
+  const age = (header: string): number => {
+    const date = ctx.header(header)
+    return date ? parseHttpDate(date) - parseHttpDate(modified) : Number.NaN
+  }
   const match = ctx.header('if-match')
   if (
     match

@@ -49,18 +49,12 @@ export function renderCookie(name: string, value: string, attrs: TCookieAttribut
   if (value === undefined || value === null) refuse('it has no value')
   const text = (label: string, given: unknown, valid: RegExp): string =>
     valid.test(given as string) ? `${label}=${given}` : refuse(`${JSON.stringify(given)} is no ${label}`)
-  const choice = (label: string, given: string, valid: RegExp): string =>
-    text(
-      label,
-      String(given)
-        .toLowerCase()
-        .replace(/^./, (first) => first.toUpperCase()),
-      valid,
-    )
+  const choice = (label: string, given: string, valid: RegExp): string => {
+    const word = String(given)
+    return text(label, word.slice(0, 1).toUpperCase() + word.slice(1).toLowerCase(), valid)
+  }
 
-  const parts = [
-    `${name}=${encodeURIComponent(toText(value, `cookie ${JSON.stringify(name)}`).toWellFormed())}`,
-  ]
+  const parts = [`${name}=${encodeURIComponent(toText(value, `cookie "${name}"`).toWellFormed())}`]
   for (const [key, given] of Object.entries(withRequired(name, attrs))) {
     // Only an age and a date mean something by 0.
     if (!given && !(typeof given === 'number' && /^(maxAge|expires)$/.test(key))) continue

@@ -1,4 +1,5 @@
 // On a Worker without `nodejs_compat`, Web Crypto and fflate stand in for the runtime's own.
+import { createHmac } from 'node:crypto'
 import { gunzipSync } from 'node:zlib'
 import { afterAll, expect, it } from 'vitest'
 import { ROOT } from '../../../scripts/runtimes.js'
@@ -43,7 +44,12 @@ it('gives the same tags, signatures and text either way', async () => {
           ]
         }),
       )
-      expect(own).toEqual([expect.stringMatching(/^W\/"/), expect.stringMatching(/^a=v1/), value])
+      const signature = createHmac('sha256', secret).update(`v1;a;;${value}`).digest('base64url')
+      expect(own).toEqual([
+        expect.stringMatching(/^W\/"/),
+        expect.stringContaining(`a=v1..${signature}.`),
+        value,
+      ])
       expect(fallback).toEqual(own)
     },
     50,
