@@ -1,8 +1,9 @@
-import { Buffer, isUtf8 } from 'node:buffer'
+import { isUtf8 } from 'node:buffer'
 import { storage } from '../../src/context/context.ts'
 import type { Draft } from '../../src/context/draft.ts'
 import type { OpenedBody } from '../../src/context/runtime.ts'
 import { unsendable } from '../../src/response/render.ts'
+import { isAscii } from '../../src/values/bytes.ts'
 import { checkUnspent } from '../server/source.ts'
 
 declare const Bun: { peek: (<T>(promise: Promise<T>) => T) & { status(promise: Promise<unknown>): string } }
@@ -17,13 +18,25 @@ export function isComplete(response: Response): boolean {
       .estimateShallowMemoryUsageOf
     emptySize = sizeOf(new Response())
   }
-  return sizeOf(response) > emptySize + Buffer.byteLength(response.url + response.statusText)
+  // These count too, and how much depends on how Bun stores text that is not ASCII.
+  const text = response.url + response.statusText
+  return sizeOf(response) > emptySize + text.length * (isAscii(text) ? 1 : 3)
+}
+
+/** `body.locked` would make a stream, which Bun then sends the slow way. A clone shares the bytes. */
+function isLocked(response: Response): boolean {
+  try {
+    response.clone()
+    return false
+  } catch {
+    return true
+  }
 }
 
 export function isPlainResponse(response: Response): boolean {
   if (response.url || response.bodyUsed || !isComplete(response)) return false
   const { headers } = response
-  return !headers.has('content-length') && !headers.has('transfer-encoding')
+  return !headers.has('content-length') && !headers.has('transfer-encoding') && !isLocked(response)
 }
 
 export function openResponse(response: Response, draft: Draft): OpenedBody | undefined {

@@ -4,7 +4,7 @@ import { isBuffered } from '../../src/values/bytes.ts'
 import { keyOf, takeSource } from '../server/source.ts'
 
 interface State {
-  body?: { source?: unknown; streamOrStatic?: { consumed?: boolean } } | null
+  body?: { source?: unknown; streamOrStatic?: { consumed?: boolean; locked?: boolean } } | null
   headerList?: [string, string][]
 }
 
@@ -29,5 +29,6 @@ export function plainBody(response: Response): string | Uint8Array | undefined {
 }
 
 export function openResponse(response: Response, draft: Draft): OpenedBody | undefined {
-  return takeSource(response, stateOf(response)?.body?.source, draft)
+  const body = stateOf(response)?.body
+  return body?.streamOrStatic?.locked ? undefined : takeSource(response, body?.source, draft)
 }

@@ -12,13 +12,14 @@ let streamState: symbol | undefined
 
 /** Node 20 shows what a response was made of. Later ones hide it, and only reading tells. */
 export function openResponse(response: Response, draft: Draft): OpenedBody | undefined {
+  const { body } = response
+  if (!body || body.locked) return undefined
   state ??= keyOf('state')
   const inner = (response as unknown as Record<symbol, { body?: { source?: unknown } } | undefined>)[state]
   const source = takeSource(response, inner?.body?.source, draft)
   if (source !== undefined) return source
-  const { body } = response
-  const bytes = inner || !body || body.locked || draft.isInspected ? undefined : byteQueueOf(body)
-  if (!body || !bytes) return undefined
+  const bytes = inner || draft.isInspected ? undefined : byteQueueOf(body)
+  if (!bytes) return undefined
   spend(response)
   // A response closes its stream in a microtask.
   draft.readWhole = () => Promise.resolve().then(() => onlyChunk(bytes) ?? readIfWhole(body))

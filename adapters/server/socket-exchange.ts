@@ -10,6 +10,9 @@ import { drain } from '../generic/drain.ts'
 import type { ServerState } from './lifecycle.ts'
 import { spend } from './source.ts'
 
+/** Statuses whose replies lose headers or gain one on the general way. */
+const AMENDED = [204, 205, 304, 408]
+
 /** What Bun and Deno share: a `Request` that came from a socket, and a server that measures bodies itself. */
 export abstract class SocketExchange extends FetchExchange {
   /** Absent under `export default app`, where the runtime owns the server. */
@@ -58,7 +61,7 @@ export abstract class SocketExchange extends FetchExchange {
   protected shortBytes?(): number
 
   sendAsIs(response: Response, draft: Draft, hasSignal: boolean): boolean {
-    if (!isUntouched(this, draft) || response.status === 408 || this.server?.closing) return false
+    if (!isUntouched(this, draft) || AMENDED.includes(response.status) || this.server?.closing) return false
     const fits = draft.nativeBody
       ? this.sendsNatively(hasSignal) &&
         holdsNative(response, draft) &&

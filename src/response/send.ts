@@ -32,9 +32,10 @@ export function respond(ctx: Context, outcome: unknown, failed: boolean): void {
   try {
     if (failed) renderThrown(ctx, outcome)
     else if (
-      outcome instanceof Response &&
+      // Not a subclass, whose getters the runtime would pass by.
+      outcome?.constructor === Response &&
       !ctx.outlastsReply &&
-      ctx.exchange.sendAsIs?.(outcome, ctx.draft, !!ctx.work)
+      ctx.exchange.sendAsIs?.(outcome as Response, ctx.draft, !!ctx.work)
     )
       return
     else render(ctx, outcome)

@@ -118,7 +118,24 @@ describe.each([...RUNTIMES, 'workerd'])('a reply that the app leaves untouched, 
 
   it('is sent once, and is an error after that', async () => {
     expect([(await answer('/kept/first'))[0], (await answer('/kept/again'))[0]]).toEqual([200, 500])
-    expect((await answer('/read'))[0]).toBe(500)
+  })
+
+  it.each(['/read', '/locked'])('is an error of our own if something else has its body: %s', async (path) => {
+    expect(await (await send(path)).json()).toMatchObject({ statusCode: 500 })
+  })
+
+  it('is whole after a look at its body, and keeps what a subclass overrides', async () => {
+    expect([await answer('/looked-at'), await answer('/subclass')]).toEqual([
+      [200, '1'],
+      [202, 'a'],
+    ])
+  })
+
+  it('is passed on before it has all come, whatever its reason phrase', async () => {
+    const response = await send(`/fast/proxy/accented/${name}`, { headers: { 'x-upstream': upstream.url } })
+    const reader = response.body.getReader()
+    expect(Buffer.from((await reader.read()).value).toString()).toMatch(/^first/)
+    await reader.cancel()
   })
 
   // workerd does not let one request wait on the promise of another.

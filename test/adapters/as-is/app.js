@@ -54,6 +54,23 @@ app.get('/read', async () => {
   await response.text()
   return response
 })
+app.get('/locked', () => {
+  const response = Response.json(1)
+  response.body.getReader()
+  return response
+})
+app.get('/looked-at', () => {
+  const response = Response.json(1)
+  return response.body && response
+})
+app.get('/subclass', () => {
+  class Accepted extends Response {
+    get status() {
+      return 202
+    }
+  }
+  return new Accepted('a')
+})
 
 app.get('/reused-buffer', async function* () {
   const buffer = new Uint8Array(100)

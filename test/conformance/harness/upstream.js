@@ -64,6 +64,9 @@ export async function startUpstream() {
       const timer = setInterval(() => res.write('.'), 100)
       res.on('close', () => clearInterval(timer))
     },
+    accented(req, res, id) {
+      routes.ticks(req, res.writeHead(200, 'Très bien, merci', { 'content-type': 'text/plain' }), `é${id}`)
+    },
     broken(_req, res) {
       res.write('first', () => setTimeout(() => res.destroy(), 50))
     },
