@@ -21,7 +21,7 @@ const CHOICES = {
   subjects: [...allOf((suite) => Object.values(suite.subjects).flat()), 'before'],
   workloads: allOf((suite) => Object.keys(suite.workloads())),
 }
-const LENGTHS = { starts: 3, rounds: 5, seconds: 0.4, warmup: 1 }
+const LENGTHS = { starts: 2, rounds: 5, seconds: 0.3, warmup: 1 }
 
 const names = [...Object.keys(CHOICES), ...Object.keys(LENGTHS), 'before', 'json', 'chart', 'profile']
 const { values: options } = parseArgs({

@@ -23,8 +23,10 @@ export function writeReply(
 
   if (typeof body === 'object' && !(body instanceof Uint8Array)) {
     res.writeHead(status, headers)
+    // From Node 22 on a socket takes 64 KiB before it asks for a pause, and so joins longer chunks itself.
+    const shortBytes = res.writableHighWaterMark < 65_536 ? undefined : 4096
     void pump(
-      'read' in body ? batched(body) : sourceOver(body instanceof Blob ? body.stream() : body),
+      'read' in body ? batched(body, shortBytes) : sourceOver(body instanceof Blob ? body.stream() : body),
       req,
       res,
     )

@@ -5,9 +5,12 @@ type NodeCrypto = typeof import('node:crypto')
 // A longer digest would hold up other requests.
 const MAX_SYNC_LENGTH = 262_144
 
+let builtin: NodeCrypto | undefined
+
 // Web Crypto hands each digest to another thread, which costs several times the digest itself.
 function nodeCrypto(): NodeCrypto | undefined {
-  return globalThis.process?.getBuiltinModule?.('node:crypto')
+  builtin ??= globalThis.process?.getBuiltinModule?.('node:crypto')
+  return builtin
 }
 
 function toBase64Url(bytes: ArrayBuffer): string {

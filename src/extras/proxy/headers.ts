@@ -27,7 +27,7 @@ export function upstreamHeaders(
   // `Headers` checks what the app has written.
   const headers = Object.fromEntries(headerFilter?.overwrite ? new Headers(passed) : passed)
   const pairs = cookieFilter && incoming.cookie?.split(';').filter((pair) => pair.includes('='))
-  const cookies = applyFilter(pairs?.map(splitPair) ?? [], cookieFilter)
+  const cookies = cookieFilter ? applyFilter(pairs?.map(splitPair) ?? [], cookieFilter) : []
   if (cookies.length) headers.cookie = cookies.map(joinPair).join('; ')
   // A part of an encoded body cannot be decoded.
   if (headers.range) headers['accept-encoding'] ??= 'identity'
@@ -53,6 +53,7 @@ export function downstreamHeaders(
   cookieFilter?: ProxyFilter,
 ): HeaderLines {
   const candidates = upstream.filter(([name]) => name !== 'set-cookie')
+  if (!headerFilter && !cookieFilter) return candidates
   let headers = applyFilter(candidates, headerFilter, () => true, lowerCase)
   // A body that is still encoded cannot be read without it, whatever the filter says.
   const encoding = headerIn(upstream, 'content-encoding')

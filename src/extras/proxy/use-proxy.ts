@@ -121,9 +121,10 @@ async function forward(ctx: Context, url: URL, options: ProxyOptions): Promise<R
   const isWhole = reply.body instanceof Uint8Array
   if (!isWhole) ctx.draft.nativeBody = reply.body
   const response = new Response(bodiless ? null : (reply.body as BodyInit), { status })
+  const fields = response.headers
   // Deno reads headers from the options several times as slowly.
   for (const [name, value] of downstreamHeaders(lines, options.resHeaders, options.resCookies))
-    if (!isWhole || name !== 'content-length') response.headers.append(name, value)
+    if (!isWhole || name !== 'content-length') fields.append(name, value)
   return response
 }
 
