@@ -5,7 +5,7 @@ import { commandFor, RUNTIMES } from '../scripts/runtimes.js'
 import { printTable, within } from './lib/figures.js'
 import { LABELS } from './lib/servers.js'
 
-const SUBJECT = fileURLToPath(new URL('subjects/keys.js', import.meta.url))
+const SUBJECT = fileURLToPath(new URL('../test/support/many-keys.js', import.meta.url))
 const BOUND_MB = 40
 
 function keptMb(runtime, kind) {

@@ -79,7 +79,7 @@ it('forgets an idle key in a flood of others, but not one that is in use', async
 })
 
 it('keeps no more than its keys, though each was cut from a long text, and lets the process end', () => {
-  const args = ['--expose-gc', 'bench/subjects/keys.js', 'longest', '30000', '10000']
+  const args = ['--expose-gc', 'test/support/many-keys.js', 'longest', '30000', '10000']
   const keptMb = Number(execFileSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' }))
   expect(keptMb).toBeGreaterThan(1)
   expect(keptMb).toBeLessThan(6)

@@ -1,4 +1,4 @@
-// Prints the megabytes that stay alive after so many keys: keys.js <networks|longest> <count> [maxKeys]
+// Prints the megabytes that stay alive after so many keys: many-keys.js <networks|longest> <count> [maxKeys]
 import process from 'node:process'
 import { createHttpApp } from 'ambit-http'
 import { rateLimit } from 'ambit-http/middleware'
