@@ -133,7 +133,13 @@ describe.each([...RUNTIMES, 'workerd'])('telemetry on %s', (runtime) => {
   it('ends without an error when the client leaves', async () => {
     const { headers, spansIn } = newTrace()
     const left = new AbortController()
-    await httpSend(server.url, '/t/stream/never', { headers, signal: left.signal, reset: true })
+    const { body } = await httpSend(server.url, '/t/stream/never', {
+      headers,
+      signal: left.signal,
+      reset: true,
+    })
+    // Local workerd may tell no code of a reset that comes between the headers and the first chunk.
+    await body.getReader().read()
     left.abort()
     expect(await spansIn(server)).toMatchObject([{ failed: false }])
   })
