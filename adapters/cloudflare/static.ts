@@ -2,7 +2,7 @@ import type { Context } from '../../src/context/context.ts'
 import type { FileStore, StoredFile } from '../../src/extras/static/file-store.ts'
 import { fileServerFor, type ServeFileOptions } from '../../src/extras/static/serve-file.ts'
 import { mediaType } from '../../src/http/content/media-type.ts'
-import { endToEndHeaders } from '../../src/http/headers/headers.ts'
+import { endToEndHeaders, linesOf } from '../../src/http/headers/headers.ts'
 
 interface Assets {
   fetch(url: string, init: RequestInit): Promise<Response>
@@ -40,7 +40,7 @@ function assetStore({ baseDir = '', index, listDirectory }: ServeFileOptions, ct
       size: blob.size,
       etag: response.headers.get('etag') ?? `W/"${blob.size}"`,
       type: response.headers.get('content-type') ?? undefined,
-      headers: endToEndHeaders([...response.headers]).filter(
+      headers: endToEndHeaders(linesOf(response.headers)).filter(
         ([name, value]) => !BINDING_HEADERS.test(name) && value !== BINDING_CACHE_CONTROL,
       ),
       read: (start, end) => blob.slice(start, end),

@@ -27,7 +27,7 @@ export function upstreamHeaders(
   // `Headers` checks what the app has written.
   const headers = Object.fromEntries(headerFilter?.overwrite ? new Headers(passed) : passed)
   const pairs = cookieFilter && incoming.cookie?.split(';').filter((pair) => pair.includes('='))
-  const cookies = cookieFilter ? applyFilter(pairs?.map(splitPair) ?? [], cookieFilter) : []
+  const cookies = applyFilter(pairs?.map(splitPair) ?? [], cookieFilter)
   if (cookies.length) headers.cookie = cookies.map(joinPair).join('; ')
   // A part of an encoded body cannot be decoded.
   if (headers.range) headers['accept-encoding'] ??= 'identity'
